@@ -10,12 +10,19 @@ import type { Readable } from "node:stream";
 import type { AudioSource } from "../ports.js";
 import { Retry } from "./retry.js";
 
+export interface Attempt {
+  readonly args: readonly string[];
+  /** Asked before the first sample is taken: why this process must not be listened to. */
+  objection?(pid: number): string | undefined;
+}
+
 export interface Program {
   /** Opens each fault, such as `RTL-SDR stick 0`. */
   readonly name: string;
   readonly command: string;
   readonly debianPackage: string;
-  readonly args: readonly string[];
+  /** Called for each start. It rejects with the cause if there is nothing to start. */
+  attempt(): Promise<Attempt>;
   readonly rate: number;
   /** Without samples for this long, it is started again. */
   readonly stallSeconds: number;
@@ -42,6 +49,7 @@ export class ProgramSource implements AudioSource {
   readonly #retry = new Retry(() => this.#start(), LONGEST_WAIT_MS);
   readonly #watch = setInterval(() => this.#checkPulse(), 1000);
   #child: Child | undefined;
+  #closed = false;
   #ended: Promise<unknown> = Promise.resolve();
   #backlog: Buffer[] = [];
   #backlogBytes = 0;
@@ -75,6 +83,7 @@ export class ProgramSource implements AudioSource {
   }
 
   async close(): Promise<void> {
+    this.#closed = true;
     this.#retry.stop();
     clearInterval(this.#watch);
     this.#kill();
@@ -86,7 +95,14 @@ export class ProgramSource implements AudioSource {
   }
 
   #start(): void {
-    const { command, args, debianPackage, explain } = this.program;
+    this.program.attempt().then(
+      (attempt) => this.#closed || this.#spawn(attempt),
+      (error: Error) => this.#fail(error.message),
+    );
+  }
+
+  #spawn({ args, objection }: Attempt): void {
+    const { command, debianPackage, explain } = this.program;
     let child: Child;
     try {
       child = spawn(command, args, { stdio: ["ignore", "pipe", "pipe"] });
@@ -112,6 +128,8 @@ export class ProgramSource implements AudioSource {
     });
     child.stdout?.on("data", (chunk: Buffer) => {
       if (child !== this.#child) return;
+      const cause = firstSampleAt === undefined ? objection?.(child.pid as number) : undefined;
+      if (cause) return this.#fail(cause);
       firstSampleAt ??= performance.now();
       this.#secondsWithout = 0;
       this.#retry.working();

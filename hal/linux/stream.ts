@@ -21,19 +21,20 @@ function explain(complaints: string): string | undefined {
 
 export function openStream({ url }: Extract<SourceAddress, { kind: "stream" }>): AudioSource {
   const { href, host, protocol } = new URL(url);
+  const args = [
+    ...["-nostdin", "-loglevel", "error", "-threads", "1", "-analyzeduration", "500000"],
+    // Should the unit be killed, this ends an ffmpeg that waits on a silent server.
+    ...["-rw_timeout", "30000000"],
+    // A playlist must not be able to name a file on the unit.
+    ...["-protocol_whitelist", "http,https,tcp,tls,crypto"],
+    ...(protocol === "https:" ? ["-tls_verify", "1"] : []),
+    ...["-i", href, "-map", "0:a:0", "-ac", "1", "-ar", `${RATE}`, "-f", "s16le", "-flush_packets", "1", "-"],
+  ];
   return new ProgramSource({
     name: `the stream from ${host}`,
     command: "ffmpeg",
     debianPackage: "ffmpeg",
-    args: [
-      ...["-nostdin", "-loglevel", "error", "-threads", "1", "-analyzeduration", "500000"],
-      // Should the unit be killed, this ends an ffmpeg that waits on a silent server.
-      ...["-rw_timeout", "30000000"],
-      // A playlist must not be able to name a file on the unit.
-      ...["-protocol_whitelist", "http,https,tcp,tls,crypto"],
-      ...(protocol === "https:" ? ["-tls_verify", "1"] : []),
-      ...["-i", href, "-map", "0:a:0", "-ac", "1", "-ar", `${RATE}`, "-f", "s16le", "-flush_packets", "1", "-"],
-    ],
+    attempt: async () => ({ args }),
     rate: RATE,
     // Longer than the gap between two HLS segments.
     stallSeconds: 15,

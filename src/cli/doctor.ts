@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import type { Command } from "commander";
 import { DiskFlash } from "../../hal/linux/flash.js";
+import { listSticks } from "../../hal/linux/radio-sticks.js";
 import { checkCap, checkFlash, checkLog } from "../doctor/data.js";
 import { probeDevices, reportedDevices } from "../doctor/devices.js";
 import { type Finding, fail, ok, warn } from "../doctor/finding.js";
@@ -77,7 +78,8 @@ async function examine(dataFolder: string, offline: boolean): Promise<Finding[]>
     return checkSettings(settings);
   });
   const inForce = settings ?? parseSettings({});
-  const machine = [checkPins(unit !== undefined), checkClock(), ...checkBoard(), ...checkRadioSticks()];
+  const sticks = checkRadioSticks(inForce, await listSticks());
+  const machine = [...sticks, checkPins(unit !== undefined), checkClock(), ...checkBoard()];
   const software = [...checkSoftware(inForce), ...checkBootSetup(inForce)];
   const storage = [await attempt("Flash", () => checkFlash(flash)), await attempt("Log", () => checkLog(flash))];
   const notAsked = warn("Feeds", "they were not checked", "Leave out --offline, and mend the settings if need be.");

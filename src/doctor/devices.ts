@@ -70,8 +70,9 @@ function describeSource(address: SourceAddress, number: number): { where: string
   if (address.kind === "alsa") {
     return { where: `${address.device}, ${address.channel}`, mend: `${mendCard(`inputs.${number}.alsa`)} ${turnOff}` };
   }
+  const mendStick = `Plug the stick in, or set inputs.${number}.radio.stick to a socket listed under Radio sticks.`;
   return address.kind === "radio"
-    ? { where: `stick ${address.stick}, ${address.megahertz} MHz`, mend: `\`rtl_test\` lists the sticks. ${turnOff}` }
+    ? { where: `stick ${address.stick}, ${address.megahertz} MHz`, mend: `${mendStick} ${turnOff}` }
     : { where: new URL(address.url).host, mend: `Check the stream's address and the network. ${turnOff}` };
 }
 

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { delimiter, join } from "node:path";
 import { type TimeWitness, timeWitnesses } from "../../hal/linux/clock.js";
 import { GPIO_FOLDER, headerBase } from "../../hal/linux/pins.js";
+import { isSocket, type Stick, sticksNamed } from "../../hal/linux/radio-sticks.js";
 import { LED_PINS, RELAY_PINS, SWITCH_PINS } from "../../hal/pin-map.js";
 import { causeOf } from "../same/input-error.js";
 import { inputsInUse } from "../settings/audio.js";
@@ -100,17 +101,24 @@ export function checkBoard(sys = "/sys"): Finding[] {
   return findings;
 }
 
-/** rtl_fm picks a stick by its serial number, and they all leave the factory with the same one. */
-export function checkRadioSticks(sys = "/sys"): Finding[] {
-  const isStick = (device: string): boolean =>
-    /^0bda:283[28]$/.test(`${read(device, "idVendor")}:${read(device, "idProduct")}`);
-  const serials = inside(join(sys, "bus/usb/devices"))
-    .filter(isStick)
-    .map((device) => read(device, "serial"));
-  if (new Set(serials).size === serials.length) return [];
-  const mend =
-    "Plug in one at a time, name it with `rtl_eeprom -s NAME`, and put that name in the input's radio.stick.";
-  return [warn("Radio sticks", "two have the same serial number, so they can swap", mend)];
+/** Sticks leave the factory with one serial number, and their indexes move when one is unplugged. */
+export function checkRadioSticks(settings: Settings, sticks: readonly Stick[]): Finding[] {
+  const check = "Radio sticks";
+  const tuners = inputsInUse(settings).flatMap(({ number, radio }) =>
+    radio ? [{ number, name: radio.stick, meant: sticksNamed(radio.stick, sticks) }] : [],
+  );
+  const problems = tuners.flatMap(({ number, name, meant }) => {
+    const mend = `Set inputs.${number}.radio.stick to the socket of a stick of its own.`;
+    if (meant.length !== 1) return [];
+    const rival = tuners.find(
+      (other) => other.number < number && other.meant.length === 1 && other.meant[0] === meant[0],
+    );
+    if (rival) return fail(check, `inputs ${rival.number} and ${number} both use the one in ${meant[0].socket}`, mend);
+    const byIndex = sticks.length > 1 && !isSocket(name) && meant[0].serial !== name;
+    return byIndex ? warn(check, `input ${number} chooses by index, so it can get another's antenna`, mend) : [];
+  });
+  const places = sticks.map(({ socket, serial }) => `${socket} (serial number ${serial || "none"})`).sort();
+  return [...(sticks.length > 0 ? [ok(check, `in ${places.join(", ")}`)] : []), ...problems];
 }
 
 export function checkSoftware(settings: Settings): Finding[] {

@@ -5,8 +5,11 @@ import { alsaDevice, label } from "./fields.js";
 const radio = z.strictObject({
   stick: z
     .string()
-    .regex(/^[\w-]{1,32}$/, "must be the stick's index or serial number")
-    .default("0"),
+    .regex(/^[\w-]{1,32}$/, "must be a USB socket such as usb4_2, a serial number or an index")
+    .default("0")
+    .meta({
+      description: "Its USB socket, such as usb4_2, or a serial number that no other stick has. 0 suits a lone stick.",
+    }),
   band: z.enum(["am", "fm", "weather"]),
   megahertz: z.number().min(0.5).max(1700).meta({ title: "Frequency (MHz)" }),
   gain: z.number().min(0).max(50).optional().meta({ title: "Gain (dB)", description: "Automatic when left out." }),

@@ -103,29 +103,35 @@ test("a relay that is closed with no unit running is found, and is left for the 
   expect(checkPins(true, gpio)).toMatchObject({ result: "ok", text: expect.stringMatching(/relay is closed/) });
 });
 
-test("a weak supply, heat, twin radio sticks and a shut port are each found", () => {
-  const stick = (port) =>
-    Object.entries({ idVendor: "0bda", idProduct: "2838", serial: "00000001" }).map(([name, text]) => [
-      `bus/usb/devices/${port}/${name}`,
-      text,
-    ]);
+test("a weak supply, heat and a shut port are each found", () => {
   const sys = folderOf({
     "class/hwmon/hwmon1/name": "rpi_volt",
     "class/hwmon/hwmon1/in0_lcrit_alarm": 1,
     "class/thermal/thermal_zone0/temp": 83_000,
-    ...Object.fromEntries([...stick("1-1.1"), ...stick("1-1.2")]),
   });
   const made = folderOf({ "firewall.nft": "add element inet tocsin tcp_ports { 8443, 4001 }" });
   const listening = (port) => ({ protocol: "eas-data", listen: { port, allow: ["10.0.0.1"] } });
   const settings = parseSettings({ ports: { open: listening(4001), shut: listening(400) } });
-  const findings = [...checkBoard(sys), ...checkRadioSticks(sys), ...checkBootSetup(settings, made)];
+  const findings = [...checkBoard(sys), ...checkBootSetup(settings, made)];
   expect(findings.map(({ check, result }) => `${result} ${check}`)).toEqual([
     "fail Power",
     "warn Temperature",
     "warn Watchdog",
-    "warn Radio sticks",
     "fail Firewall",
   ]);
+});
+
+test("twin radio sticks are fine by socket, and one that is shared or chosen by index is found", () => {
+  const twins = ["usb4_2", "usb4_1"].map((socket) => ({ socket, serial: "00000001", node: socket }));
+  const found = (...names) => {
+    const inputs = names.map((stick, at) => [at + 1, { radio: { stick, band: "fm", megahertz: 99.5 } }]);
+    const findings = checkRadioSticks(parseSettings({ inputs: Object.fromEntries(inputs) }), twins);
+    return findings.map(({ result, text }) => `${result}: ${text}`);
+  };
+  const list = "ok: in usb4_1 (serial number 00000001), usb4_2 (serial number 00000001)";
+  expect(found("usb4_1", "usb4_2")).toEqual([list]);
+  expect(found("usb4_1", "usb4_1")).toEqual([list, "fail: inputs 1 and 2 both use the one in usb4_1"]);
+  expect(found("0")).toEqual([list, expect.stringMatching(/^warn: input 1 chooses by index/)]);
 });
 
 test("the clock is good only with both a time server and a real-time clock", () => {

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -29,33 +29,91 @@ function monitored(source) {
 }
 
 describe("a tuner: the real rtl_fm, on made-up I/Q samples", () => {
-  function stick(megahertz, deviation) {
+  const FLOOD = TORNADO.replace("TOR", "FFW");
+  const WEATHER = { band: "weather", megahertz: 162.55 };
+
+  /** Sticks as sysfs and librtlsdr show them. The library numbers them in the order in which they are plugged in here. */
+  function usb(megahertz = WEATHER.megahertz, deviation = 5000) {
     const folder = scratchFolder();
-    const [library, file] = [join(folder, "fake.so"), join(folder, "sound")];
-    execFileSync("gcc", ["-O1", "-shared", "-fPIC", "-o", library, "test/plant/fake-rtlsdr.c", "-lm"]);
-    const env = { LD_PRELOAD: library, FAKE_STICK: file, FAKE_CARRIER: megahertz * 1e6, FAKE_DEVIATION: deviation };
+    const at = (...path) => join(folder, ...path);
+    execFileSync("gcc", ["-O1", "-shared", "-fPIC", "-o", at("fake.so"), "test/plant/fake-rtlsdr.c", "-lm"]);
+    const env = {
+      LD_PRELOAD: at("fake.so"),
+      FAKE_STICKS: folder,
+      FAKE_CARRIER: megahertz * 1e6,
+      FAKE_DEVIATION: deviation,
+    };
     for (const [name, value] of Object.entries(env)) vi.stubEnv(name, String(value));
-    return { plug: () => writeFileSync(file, pcmBytes(headerAudio(TORNADO, 48_000))), unplug: () => rmSync(file) };
+    for (const path of ["dev/bus/usb/001", "sys/bus/usb/devices"]) mkdirSync(at(path), { recursive: true });
+    let count = 0;
+    return {
+      /** Returns a way to unplug it. */
+      plug(devpath, header, serial = "00000001") {
+        const devnum = 10 + count;
+        const [node, device] = [at(`dev/bus/usb/001/0${devnum}`), at(`sys/bus/usb/devices/1-${devpath}`)];
+        writeFileSync(node, pcmBytes(headerAudio(header, 48_000)));
+        symlinkSync(node, at(`${count++}`));
+        mkdirSync(device);
+        const facts = { devpath, serial, busnum: 1, devnum, idProduct: "2838", idVendor: "0bda" };
+        for (const [name, value] of Object.entries(facts)) writeFileSync(join(device, name), `${value}\n`);
+        return () => [node, device].map((path) => rmSync(path, { recursive: true }));
+      },
+      tune(stick, tuning = WEATHER) {
+        const source = openRadio({ kind: "radio", stick, ...tuning }, at("sys"));
+        return Object.assign(monitored(source), { source });
+      },
+    };
   }
 
   test.each([
     ["am", 0.76, 0],
     ["fm", 99.5, 75_000],
   ])("an alert on %s is decoded", async (band, megahertz, deviation) => {
-    stick(megahertz, deviation).plug();
-    const heard = monitored(openRadio({ kind: "radio", stick: "0", band, megahertz, gain: 20, ppm: 3 }));
+    const { plug, tune } = usb(megahertz, deviation);
+    plug("1.4", TORNADO);
+    const heard = tune("0", { band, megahertz, gain: 20, ppm: 3 });
     await eventually(() => expect(heard.headers).toContain(TORNADO));
   });
 
-  test("a weather radio stick that is plugged in late is found and decoded, and its loss is a fault", async () => {
-    const { plug, unplug } = stick(162.55, 5000);
-    const source = openRadio({ kind: "radio", stick: "weather1", band: "weather", megahertz: 162.55 });
-    const heard = monitored(source);
-    await eventually(() => expect(source.fault).toBe("RTL-SDR stick weather1: it is not plugged in"));
-    plug();
-    await eventually(() => expect([heard.headers[0], source.fault]).toEqual([TORNADO, undefined]));
+  test("twin sticks that are plugged in late are each heard by their own socket's input, and a loss is a fault", async () => {
+    const { plug, tune } = usb();
+    const [first, second] = [tune("usb4_1"), tune("usb4_2")];
+    await eventually(() => expect(first.source.fault).toBe("RTL-SDR stick usb4_1: it is not plugged in"));
+    plug("1.4.2", FLOOD);
+    const unplug = plug("1.4.1", TORNADO);
+    await eventually(() => expect([first.headers[0], second.headers[0]]).toEqual([TORNADO, FLOOD]));
+    expect([first.source.fault, second.source.fault]).toEqual([undefined, undefined]);
     unplug();
-    await eventually(() => expect(source.fault).toMatch(/unplugged|not plugged in/));
+    await eventually(() => expect(first.source.fault).toMatch(/not plugged in/));
+    expect(second.source.fault).toBeUndefined();
+  });
+
+  test("when rtl_fm numbers the sticks otherwise, no sample of the wrong one is heard, and the right one is found", async () => {
+    const { plug, tune } = usb();
+    plug("1.4.1", TORNADO);
+    plug("1.4.2", FLOOD);
+    const first = tune("usb4_1");
+    const faultsInSilence = new Set();
+    const read = first.source.read.bind(first.source);
+    first.source.read = () => {
+      if (first.samples === 0) faultsInSilence.add(first.source.fault);
+      return read();
+    };
+    await eventually(() => expect(first.samples).toBeGreaterThan(0));
+    expect(faultsInSilence).toContain("RTL-SDR stick usb4_1: rtl_fm opened the stick in usb4_2 in its place");
+    // Its first try meets the stick that the other input holds.
+    const second = tune("usb4_2");
+    await eventually(() => expect([first.headers[0], second.headers[0]]).toEqual([TORNADO, FLOOD]));
+  });
+
+  test("a serial number is never read as an index, and one that two sticks share is a fault", async () => {
+    const { plug, tune } = usb();
+    plug("1.4.3", TORNADO, "00000001");
+    plug("1.4.2", FLOOD, "twin");
+    plug("1.4.1", FLOOD, "twin");
+    const [own, shared] = [tune("00000001"), tune("twin")];
+    await eventually(() => expect(own.headers[0]).toBe(TORNADO));
+    expect([shared.samples, shared.source.fault]).toEqual([0, expect.stringMatching(/usb4_1 and usb4_2 both have/)]);
   });
 });
 
@@ -126,7 +184,7 @@ describe("a source's program", () => {
     new ProgramSource({
       name: "source",
       command,
-      args,
+      attempt: async () => ({ args }),
       debianPackage: "its",
       rate: 8000,
       stallSeconds: 1,
