@@ -1,6 +1,7 @@
 /**
  * A small JSON document on flash, as `{ "version": 1, "value": ... }`. Each save also writes a second copy, so that
- * a file which the card or a hand has damaged is recovered from the last good state.
+ * a file which the card or a hand has damaged is recovered from the last good state. Each version of the format has a
+ * copy of its own, so that a release which is rolled back to finds what it last wrote.
  */
 import { type Adapter, Low } from "lowdb";
 import type { Flash } from "../../hal/ports.js";
@@ -19,7 +20,7 @@ export interface DocumentFormat<T> {
   salvage?(value: unknown): T;
 }
 
-/** A file that a later release wrote. It is left as it is. */
+/** A file that a later release wrote, when ours left no copy. It is left as it is. */
 export class NewerFormatError extends InputError {
   constructor(path: string, found: number, known: number) {
     super(`${path} has format version ${found}, and this release reads up to ${known}: install the newer release`);
@@ -34,9 +35,10 @@ interface Envelope<T> {
 type Reading<T> =
   | { state: "missing" }
   | { state: "good"; value: T; bytes: Uint8Array }
+  | { state: "newer"; version: number }
   | { state: "damaged"; cause: string; bytes?: Uint8Array; refused?: unknown };
 
-const copyPath = (path: string): string => `${path}.copy`;
+const copyPath = (path: string, version: number): string => `${path}.copy${version > 1 ? version : ""}`;
 
 async function readFile<T>(flash: Flash, path: string, format: DocumentFormat<T>): Promise<Reading<T>> {
   let bytes: Uint8Array | undefined;
@@ -46,11 +48,10 @@ async function readFile<T>(flash: Flash, path: string, format: DocumentFormat<T>
     if (!bytes) return { state: "missing" };
     const { version, value } = (parseJson(bytes, "it") ?? {}) as Partial<Envelope<unknown>>;
     if (typeof version !== "number") throw new InputError("it has no format version");
-    if (version > format.version) throw new NewerFormatError(path, version, format.version);
+    if (version > format.version) return { state: "newer", version };
     refused = value;
     return { state: "good", value: format.parse(value, version), bytes };
   } catch (error) {
-    if (error instanceof NewerFormatError) throw error;
     return { state: "damaged", cause: bytes ? causeOf(error) : flashCause(error), bytes, refused };
   }
 }
@@ -72,11 +73,19 @@ class DurableAdapter<T> implements Adapter<Envelope<T>> {
   async read(): Promise<Envelope<T> | null> {
     const { flash, path, format } = this;
     const main = await readFile(flash, path, format);
-    const copy = await readFile(flash, copyPath(path), format);
+    const copy = await readFile(flash, copyPath(path, format.version), format);
     if (main.state === "missing" && copy.state === "missing") return null;
     if (main.state === "good") {
       this.needsWrite = copy.state !== "good" || Buffer.compare(main.bytes, copy.bytes) !== 0;
       return { version: format.version, value: main.value };
+    }
+    if (main.state === "newer") {
+      if (copy.state !== "good") throw new NewerFormatError(path, main.version, format.version);
+      this.recovered =
+        `${path} was in a later release's format, so it is back to what this release last saved. ` +
+        `Changes made since are only in ${copyPath(path, main.version)}.`;
+      this.needsWrite = true;
+      return { version: format.version, value: copy.value };
     }
     // What cannot be read may be whole, and must not be replaced by defaults.
     if (main.state === "damaged" && !main.bytes && copy.state !== "good") {
@@ -99,7 +108,7 @@ class DurableAdapter<T> implements Adapter<Envelope<T>> {
     const bytes = Buffer.from(`${JSON.stringify(envelope, undefined, 2)}\n`);
     await this.flash.replace(this.path, bytes);
     // The save has taken effect, whatever becomes of the copy. The next start mends a copy that is behind.
-    await this.flash.replace(copyPath(this.path), bytes).catch(() => {});
+    await this.flash.replace(copyPath(this.path, envelope.version), bytes).catch(() => {});
   }
 
   #bestOf(main: Reading<T>, copy: Reading<T>): { value: T; outcome: string } {

@@ -2,6 +2,9 @@
  * The log on flash: one JSON line for each entry, in files named for their first entry and the UTC day of all their
  * entries. The names are the only index, so a search opens just the days that it asks for, even after the clock has
  * stepped. Each line holds its own hash and that of the line before; the head holds the last, so the end cannot be cut.
+ *
+ * Every later version must keep the head's fields, and a line's `seq`, `at`, `text`, `previous` and `hash`. A release
+ * that is rolled back to then carries the chain on, and shows the later one's entries by their words.
  */
 import { createHash } from "node:crypto";
 import type { Flash } from "../../hal/ports.js";
@@ -89,11 +92,11 @@ function parseObject(text: string): Record<string, unknown> {
 export function parseLine(line: Buffer): StoredLine | undefined {
   const { v, previous, hash, ...entry } = parseObject(line.toString());
   const { seq, at, kind, text } = entry;
-  if (v !== VERSION || typeof previous !== "string" || typeof hash !== "string") return undefined;
-  if (typeof seq !== "number" || typeof at !== "number" || typeof kind !== "string" || typeof text !== "string") {
+  if (typeof v !== "number" || v < VERSION || typeof previous !== "string" || typeof hash !== "string")
     return undefined;
-  }
-  return { seq, hash, previous, entry: entry as LogEntry };
+  if (typeof seq !== "number" || typeof at !== "number" || typeof text !== "string") return undefined;
+  if (v > VERSION) return { seq, hash, previous, entry: { seq, at, kind: "system", event: "other", text } };
+  return typeof kind === "string" ? { seq, hash, previous, entry: entry as LogEntry } : undefined;
 }
 
 /** Undefined unless the line is just as it was written. */
@@ -102,17 +105,22 @@ export function intactLine(line: Buffer): StoredLine | undefined {
   return ending === `,"hash":"${sha256(line.subarray(0, -HASH_FIELD_BYTES))}"}` ? parseLine(line) : undefined;
 }
 
+const checkOf = ({ seq, hash }: Link): string => sha256(`${seq} ${hash}`);
+
 const headBytes = ({ seq, hash }: Link): Buffer =>
-  Buffer.from(`${JSON.stringify({ version: VERSION, seq, hash, check: sha256(`${seq} ${hash}`) })}\n`);
+  Buffer.from(`${JSON.stringify({ version: VERSION, seq, hash, check: checkOf({ seq, hash }) })}\n`);
 
 export const writeHead = (flash: Flash, link: Link): Promise<void> => flash.replace(HEAD_PATH, headBytes(link));
 
-/** The last entry known to have reached flash. Its version is that of the whole log. */
+/** The last entry known to have reached flash. */
 export async function readHead(flash: Flash): Promise<Link | "missing" | "damaged"> {
   const bytes = await flash.read(HEAD_PATH);
   if (!bytes) return "missing";
-  const { version, seq, hash } = parseObject(Buffer.from(bytes).toString());
-  if (typeof version === "number" && version > VERSION) throw new NewerFormatError(HEAD_PATH, version, VERSION);
-  if (typeof seq !== "number" || typeof hash !== "string") return "damaged";
-  return headBytes({ seq, hash }).equals(bytes) ? { seq, hash } : "damaged";
+  const { version, seq, hash, check } = parseObject(Buffer.from(bytes).toString());
+  const link = typeof seq === "number" && typeof hash === "string" ? { seq, hash } : undefined;
+  if (typeof version === "number" && version > VERSION) {
+    if (link && check === checkOf(link)) return link;
+    throw new NewerFormatError(HEAD_PATH, version, VERSION);
+  }
+  return link && headBytes(link).equals(bytes) ? link : "damaged";
 }

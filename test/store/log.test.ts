@@ -171,7 +171,7 @@ test("a log that cannot be read at the start does not stop the unit, and is cont
   expect((await reader.verify()).ok).toBe(true);
 });
 
-test("a log from a later release is not written to", async () => {
+test("a later release's log is not written to when its head cannot be understood", async () => {
   const { flash, files } = await filledLog(1);
   await writeText(flash, "log/head.json", '{"version":2}');
   const before = await readText(flash, files[0]);

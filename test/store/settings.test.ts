@@ -65,8 +65,8 @@ test("an unknown key in both copies does not cost the station its call sign, nor
   expect(recovered).toContain("station.motto");
 });
 
-test("a file from a later release is refused and left as it is", async () => {
-  const flash = await flashWithSettings();
+test("a file from a later release is refused and left as it is, when this one left no copy", async () => {
+  const flash = new MemoryFlash();
   await writeText(flash, "settings.json", '{"version":2,"value":7}');
   await expect(openSettings(flash)).rejects.toThrow(/settings.json has format version 2/);
   expect(await readText(flash, "settings.json")).toBe('{"version":2,"value":7}');
