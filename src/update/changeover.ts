@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { InputError } from "../same/input-error.js";
+import { oneLine } from "../store/text.js";
 import { RELEASE_MAIN } from "./package.js";
 import type { Release, Releases } from "./releases.js";
 import { type RunningUnit, runningUnit } from "./running-unit.js";
@@ -17,6 +18,8 @@ const POLL_MS = 100;
 const START_MS = 30_000;
 /** The unit rewrites its state every few seconds. */
 const SILENT_MS = 20_000;
+/** A release can cause each of these, with a loop that runs as if nothing were wrong. */
+const LOSSES = /^(input-gone|output-failed|pins-failed|port-failed|flash-failed|feed-lost|cap-worker|service-failed)\b/;
 
 export interface Changeover {
   readonly releases: Releases;
@@ -87,6 +90,13 @@ async function restartAndWatch(change: Changeover, version: string, seconds: num
   return undefined;
 }
 
+/** What works no longer. A device that had failed before is not held against the release. */
+function newLoss(before: RunningUnit | undefined, after: RunningUnit | undefined): string | undefined {
+  const known = before?.alarms?.map(({ code }) => code);
+  const loss = known && after?.alarms?.find(({ code }) => LOSSES.test(code) && !known.includes(code));
+  return loss && `it raised ${loss.code}: ${oneLine(loss.text).replace(/\.$/, "")}`;
+}
+
 async function rollBack(change: Changeover, failed: Release, old: Release, cause: string): Promise<never> {
   const failure = `release ${failed.version} failed its trial (${cause})`;
   change.say(`Going back to ${old.version}: ${failure}.`);
@@ -116,7 +126,9 @@ export async function changeOver(change: Changeover, release: Release): Promise<
   } while (isBusy());
 
   say(`Restarting the unit as ${release.version}, on trial for ${change.trialSeconds} s.`);
-  const trouble = await restartAndWatch(change, release.version, change.trialSeconds);
+  const before = stateOnTrial(change);
+  const trouble =
+    (await restartAndWatch(change, release.version, change.trialSeconds)) ?? newLoss(before, stateOnTrial(change));
   if (trouble) {
     releases.setLink("trial", undefined);
     await rollBack(change, release, old, trouble);

@@ -17,8 +17,9 @@ const releaseSource = (version, flaw) => `
   const data = process.env.TOCSIN_DATA;
   if (process.argv[2] !== "run") return console.log("${version}");
   let healthy = true;
+  const alarms = [{ code: "input-gone:4", text: "Every release finds this one broken." }];
   const report = () => {
-    const state = { pid: process.pid, version: "${version}", healthy, busy: fs.existsSync(data + "/alert"), at: Date.now() };
+    const state = { pid: process.pid, version: "${version}", healthy, alarms, busy: fs.existsSync(data + "/alert"), at: Date.now() };
     fs.writeFileSync(data + "/run/" + process.pid, JSON.stringify(state));
     fs.renameSync(data + "/run/" + process.pid, data + "/run/state.json");
   };
@@ -114,11 +115,12 @@ test("an update waits for the end of an alert, stays once healthy, and can be ta
 });
 
 test.each([
-  ["crashes", "process.exit(1)"],
-  ["turns unhealthy", "healthy = false"],
-])("a release that %s is rolled back by itself", async (_what, flaw) => {
+  ["crashes", "process.exit(1)", "60"],
+  ["turns unhealthy", "healthy = false", "60"],
+  ["runs, but cannot close the relay,", 'alarms.push({ code: "pins-failed", text: "No GPIO." })', "1"],
+])("a release that %s is rolled back by itself", async (_what, flaw, trial) => {
   const unit = await installedUnit();
-  const install = unit.install(await unit.signed("1.1.0", { flaw }), "--trial", "60");
+  const install = unit.install(await unit.signed("1.1.0", { flaw }), "--trial", trial);
   expect([await install.status, install.output]).toEqual([1, expect.stringMatching(/the unit runs 1.0.0 again/)]);
   expect([unit.state().version, unit.launches(), unit.stored()]).toEqual(["1.0.0", "1.0.0", ["release-1.0.0"]]);
 });
