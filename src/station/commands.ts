@@ -20,8 +20,11 @@ export const commandSchema = z.discriminatedUnion("type", [
   /** Without `alert`, these act on the first waiting one. */
   z.strictObject({ type: z.literal("send"), alert: alertId.optional() }),
   z.strictObject({ type: z.literal("drop"), alert: alertId.optional() }),
-  /** Cuts short whatever is on air. A header that went out still gets its EOM. */
-  z.strictObject({ type: z.literal("abort") }),
+  /**
+   * Cuts short what is on air. A header that went out still gets its EOM. Given `alert`, or for a tone or the
+   * announcement the status's `what`, it cuts that alone: a late order must not stop an EAN that has taken over.
+   */
+  z.strictObject({ type: z.literal("abort"), alert: alertId.optional(), what: z.string().max(100).optional() }),
   /** Ends every message being received, as if its EOM had come (11.33(a)(9)). */
   z.strictObject({ type: z.literal("reset") }),
   z.strictObject({ type: z.literal("send-again"), alert: alertId }),

@@ -44,9 +44,16 @@ export class Operator {
     return { ...done(`Dropped ${nameOf(entry)}.`), alert };
   }
 
-  abort(): Acted {
+  abort(meant: Extract<Command, { type: "abort" }>): Acted {
     const { playout } = this.parts;
-    const alert = playout.open?.copy.id;
+    const { open, job } = playout;
+    const alert = open?.copy.id;
+    // An alert that has given way is only sending its EOM, and will air again whatever is cut now.
+    const airing = open?.outcome === "overridden" ? [] : [alert, job?.copy?.id];
+    const isMeant =
+      (meant.alert === undefined || airing.includes(meant.alert)) &&
+      (meant.what === undefined || meant.what === job?.what);
+    if (!isMeant) return refusal(`${meant.what ?? "That alert"} is no longer on air. Nothing was aborted.`);
     return playout.cut("aborted") ? { ...done("Aborting."), alert } : refusal("Nothing is on air.");
   }
 

@@ -159,7 +159,7 @@ export class Station implements Machines {
       case "drop":
         return this.operator.drop(command.alert);
       case "abort":
-        return this.operator.abort();
+        return this.operator.abort(command);
       case "send-again":
         return this.operator.sendAgain(command.alert);
       case "originate":

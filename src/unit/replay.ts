@@ -30,8 +30,8 @@ function publish(rig: Rig, xml: Uint8Array | string, poll = false): void {
 
 function aimed(rig: Rig, command: Command, header: string | undefined): Command {
   if (header === undefined) return command;
-  const { queue = [], recent = [] } = rig.running?.unit.status() ?? {};
-  const alert = [...queue, ...recent].find((view) => view.header === header)?.id ?? "none";
+  const { onAir, queue = [], recent = [] } = rig.running?.unit.status() ?? {};
+  const alert = [onAir?.alert, ...queue, ...recent].find((view) => view?.header === header)?.id ?? "none";
   return { ...command, alert } as Command;
 }
 

@@ -87,6 +87,13 @@ test("an operator's order reaches the same alert in the replay, across a clock s
   expect(await differencesInReplay(incident)).toEqual([]);
 });
 
+test("an abort that names its alert cuts the same one in the replay", async () => {
+  const steps = [hears(2, "TOR"), { at: 33, command: { type: "abort" }, header: header("TOR") }];
+  const incident = await (await happened(50, steps)).exported({ event: "TOR" });
+  expect(brief(incident)).toEqual(["forward: TOR", "sent, aborted: TOR"]);
+  expect(await differencesInReplay(incident)).toEqual([]);
+});
+
 test("an alert from CAP and one that started here replay with their files", async () => {
   const message = { kind: "stored", name: "Boil water" };
   const steps = [

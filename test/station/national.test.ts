@@ -51,6 +51,23 @@ test("an echoed header does not end a live national message", async () => {
   expect(carries(bench.sound(), OTHER_VOICE)).toBe(true);
 });
 
+test("an abort that was meant for a warning does not cut the EAN that has taken its place", async () => {
+  const bench = (await Bench.start()).hears(alert(TOR, { message: voice(15) }));
+  await bench.untilPhase("message");
+  const late = { type: "abort", alert: bench.status.onAir.alert.id };
+  const refused = { ok: false, text: "That alert is no longer on air. Nothing was aborted." };
+  bench.hears(alert(EAN), { input: 3 });
+  for (const phase of ["eom", "header"]) {
+    await bench.untilPhase(phase);
+    expect(bench.command(late)).toEqual(refused);
+  }
+  await bench.untilPhase("tail");
+  await bench.untilPhase("header");
+  expect(bench.command(late).ok).toBe(true);
+  await bench.settle();
+  expect(bench.outcomes).toEqual(["overridden", "complete", "aborted"]);
+});
+
 test("an EAN overrides a warning on air, which gets its EOM and airs again", async () => {
   const bench = (await Bench.start()).hears(alert(TOR, { message: voice(15) }));
   await bench.untilPhase("message");

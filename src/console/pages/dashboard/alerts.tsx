@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import type { AirPhase, AlertView, WaitingAlert } from "../../../station/status.js";
 import { command, fileUrl } from "../kit/api.js";
 import { dayAndTime, stopwatch } from "../kit/format.js";
-import { status, useStatus, useTimeZone } from "../kit/live.js";
+import { useStatus, useTimeZone } from "../kit/live.js";
 import { Action, Badge, Card, Empty, type Parent, Player, type Tone } from "../kit/parts.js";
 
 const PHASES: Record<AirPhase, string> = {
@@ -57,13 +57,8 @@ export function OnAirCard(): JSX.Element | null {
     text: "It stops at once and the programme returns. A header that went out still gets its end-of-message code.",
     yes: "Abort",
   };
-  /** While the question was open, a national alert may have taken this one's place. */
-  function abortThis(): Promise<unknown> {
-    const now = status.value?.onAir;
-    if (alert ? now?.alert?.id !== alert.id : now?.since !== since)
-      throw new Error(`${what} is no longer on air. Nothing was aborted.`);
-    return command({ type: "abort" });
-  }
+  // While the question is open, a national alert may take this one's place.
+  const abortThis = () => command(alert ? { type: "abort", alert: alert.id } : { type: "abort", what });
   const tools = (
     <>
       <span class="readout">{stopwatch(at - since)}</span>
