@@ -69,8 +69,12 @@ test("a rule is tried before it is saved, and is not lost by leaving the page", 
   await button("Add rule").click();
   const rule = page.locator("details", { hasText: "Rule 3" });
   await rule.getByLabel("Events").fill("RWT");
-  await rule.getByLabel("Events").press("Enter");
   await rule.getByLabel("Action").selectOption("hold");
+  // Saved without the event that was only typed, the rule would match every event.
+  await button("Save").click();
+  await sees("What is typed here has not been added");
+  expect((await api.get("/api/settings")).rules).toHaveLength(2);
+  await rule.getByLabel("Events").press("Enter");
   await field("Event").selectOption("RWT");
   await button("Try it").click();
   await sees("Rule 3 holds it for the operator.");
@@ -158,7 +162,8 @@ test("an Abort that is confirmed late does not cut what has gone on air since", 
   await tone("960");
   await page.locator("h3", { hasText: "Calibration tone 960" }).waitFor();
   await confirm("Abort");
-  await sees("Nothing was aborted.");
+  await sees("Calibration tone 853 is no longer on air. Nothing was aborted.");
+  expect((await logged("kinds=operator&limit=1"))[0].command).toEqual({ type: "abort", what: "Calibration tone 853" });
   await button("Abort").click();
   await confirm("Abort");
   await card("On air").waitFor({ state: "detached" });

@@ -48,6 +48,7 @@ function Picker({ value, onChange, typed, onTyped, matches, nameOf, placeholder,
             autocomplete="off"
             placeholder={placeholder}
             value={typed}
+            data-unpicked={typed.trim() ? props.name : undefined}
             onInput={(event) => onTyped(event.currentTarget.value)}
             onKeyDown={(event) => {
               if (event.key !== "Enter") return;

@@ -20,6 +20,13 @@ export function useCause(name: string, within = false): string | undefined {
   return capitalised(causes.join("; ")) || undefined;
 }
 
+/** Left out in silence, such a county would get no alerts, and a rule without its one event would match them all. */
+const unpickedIn = (form: HTMLFormElement): Problem[] =>
+  Array.from(form.querySelectorAll<HTMLElement>("[data-unpicked]"), ({ dataset }) => ({
+    field: dataset.unpicked ?? "",
+    cause: "what is typed here has not been added: choose a match, or empty the box",
+  }));
+
 interface FormProps extends Parent {
   submit(): unknown;
   /** The submit button's words. Without them there is none. */
@@ -47,6 +54,8 @@ export function Form({ submit, action, confirm, danger, extra, readOnly, sticky,
 
   async function onSubmit(event: Event): Promise<void> {
     event.preventDefault();
+    const unpicked = unpickedIn(event.currentTarget as HTMLFormElement);
+    if (unpicked.length > 0) return setFailure(new ApiError("Not done.", unpicked));
     if (busy || (confirm && !(await ask(confirm)))) return;
     setBusy(true);
     try {
