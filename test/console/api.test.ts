@@ -96,6 +96,15 @@ describe("settings", () => {
     expect(await admin.get("/api/log/export?format=jsonl")).not.toContain(MAIL_PASSWORD);
   });
 
+  test("a switch of mode that the schedule overrules is refused, and does not take effect later", async () => {
+    const days = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"];
+    await change({ schedule: [{ days, from: "00:00", to: "00:00", mode: "automatic" }] });
+    const { status, json } = await admin.call("PUT", "/api/mode", { mode: "manual" });
+    expect([status, json.text]).toEqual([409, expect.stringContaining("keeps the unit in automatic mode")]);
+    await change({ schedule: null });
+    expect((await admin.get("/api/settings")).mode).toBe("automatic");
+  });
+
   test("the console cannot be made to run a program on the unit", async () => {
     const { status, json } = await change({ cap: { speech: { commands: { en: "true" } } } });
     expect([status, json.problems[0].field]).toEqual([403, "cap.speech.commands"]);

@@ -4,6 +4,7 @@ import { BUTTONS } from "../../../hal/ports.js";
 import { METRICS_CONTENT_TYPE, prometheusMetrics } from "../../notices/metrics.js";
 import { seconds } from "../../same/time.js";
 import { commandSchema } from "../../station/commands.js";
+import { modeAt } from "../../station/mode.js";
 import type { UnitStatus } from "../../station/status.js";
 import type { Context } from "../context.js";
 import { EventStream } from "../http/event-stream.js";
@@ -102,10 +103,17 @@ export function liveRoutes(context: Context, guard: Guard): Route[] {
       method: "PUT",
       path: "/api/mode",
       access: "operator",
-      summary: "Switch between automatic and manual mode. A scheduled period wins over this",
+      summary: "Switch between automatic and manual mode. Refused while a scheduled period sets the other",
       body: z.strictObject({ mode: z.enum(["automatic", "manual"]) }),
       returns: outcomeShape,
-      handle: async ({ body, caller }) => carriedOut(await unit.call.changeSettings({ patch: body }, caller.actor)),
+      async handle({ body, caller }) {
+        // Saved now, it would take effect unseen when the period ends, perhaps with nobody on duty.
+        const mode = modeAt(unit.status().at, { ...unit.settings(), ...body });
+        if (mode !== body.mode) {
+          throw new Refusal(409, `The schedule keeps the unit in ${mode} mode at this hour. Nothing was changed.`);
+        }
+        return carriedOut(await unit.call.changeSettings({ patch: body }, caller.actor));
+      },
     }),
     route({
       method: "POST",
