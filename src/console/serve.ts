@@ -9,6 +9,7 @@ import { Guesses } from "./access/guesses.js";
 import { randomSecret } from "./access/secrets.js";
 import { Sessions } from "./access/sessions.js";
 import { allRoutes } from "./api/routes.js";
+import { finishRestore } from "./backup/staged-restore.js";
 import { type Context, tryToLog } from "./context.js";
 import { createApp } from "./http/app.js";
 import { Guard } from "./http/guard.js";
@@ -34,6 +35,7 @@ export async function serveConsole(unit: UnitLink, flash: Flash): Promise<void> 
   };
   const { accounts, accessCode, https } = context;
   if (accounts.recovered) await tryToLog(unit, { kind: "system", event: "other", text: accounts.recovered });
+  await finishRestore(context);
   if (accounts.isClaimed) accessCode.withdraw();
   else accessCode.offerClaim();
   unit.on("recovery", () => accessCode.offerRecovery(accounts.isClaimed));

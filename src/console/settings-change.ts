@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { FastifyRequest } from "fastify";
 import type { Settings } from "../settings/settings.js";
+import type { Outcome } from "../station/commands.js";
 import { MASK, maskSecrets } from "../store/settings.js";
 import type { Caller } from "./access/callers.js";
 import type { Context } from "./context.js";
@@ -46,10 +47,10 @@ export function refuseCommands(before: Settings, after: Settings): void {
 }
 
 export async function applySettings(
-  { unit }: Context,
+  { unit }: Pick<Context, "unit">,
   change: { patch: unknown } | { whole: unknown },
-  { actor }: Caller,
-) {
+  { actor }: Pick<Caller, "actor">,
+): Promise<Outcome> {
   const { problems, ...outcome } = await unit.call.changeSettings(change, actor);
   if (problems?.length) throw invalid(problems);
   return carriedOut(outcome);

@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test } from "vitest";
+import { DiskFlash } from "../../hal/linux/flash.js";
 import { STATION, startUnit, until } from "./unit.js";
 
-test("killing the console does not disturb a relay, and it comes back with its accounts", async () => {
+test("killing the console does not disturb a relay, and it comes back with its accounts and finishes its restore", async () => {
   const unit = await startUnit({ station: STATION, rules: [{ events: ["RWT"], action: "forward" }] });
   onTestFinished(unit.stop);
   const script = await (await unit.claim()).newToken("operator");
@@ -11,6 +12,14 @@ test("killing the console does not disturb a relay, and it comes back with its a
   // Practice must never reach the television pages.
   const first = await until(() => screen.events.find(({ value }) => value.alert));
   expect(first.value.alert.event).toBe("RWT");
+
+  // As if it had died in the middle of a restore.
+  const settings = { ...(await script.get("/api/settings")), timing: { holdOffMinutes: 7 } };
+  const plan = { by: "ann", settings, locationNames: {}, certificates: [], messages: [] };
+  await new DiskFlash(unit.data).replace(
+    "console/restore/plan.json",
+    Buffer.from(JSON.stringify({ version: 1, value: plan })),
+  );
 
   const killed = unit.consolePid();
   process.kill(killed, "SIGKILL");
@@ -23,4 +32,5 @@ test("killing the console does not disturb a relay, and it comes back with its a
   });
   expect(ends).toMatchObject([{ outcome: "complete", practice: false }]);
   expect((await again.get("/api/log?kinds=alarm&text=service-failed")).entries).toHaveLength(1);
+  expect((await again.get("/api/settings")).timing.holdOffMinutes).toBe(7);
 });

@@ -2,13 +2,12 @@
 import { X509Certificate } from "node:crypto";
 import type { FastifyRequest } from "fastify";
 import { z } from "zod";
-import { pcmBytes, wavHeader } from "../../audio/wav.js";
-import { CertificateStore, MAX_OF_EACH_ORIGIN } from "../../cap/trust/store.js";
+import { wavHeader } from "../../audio/wav.js";
+import { MAX_OF_EACH_ORIGIN } from "../../cap/trust/store.js";
 import { InputError } from "../../same/input-error.js";
 import { MESSAGE_RATE } from "../../same/signal.js";
 import { timestamp } from "../../same/time.js";
 import { laidOver, problemsOf, type Settings, settingsSchema } from "../../settings/settings.js";
-import { replaceLocationNames } from "../../store/locations.js";
 import { MAX_MESSAGE_SECONDS, MAX_MESSAGES, StoredMessages } from "../../store/messages.js";
 import { type AccountList, accountListSchema, hasAdministrator } from "../access/accounts.js";
 import type { Caller } from "../access/callers.js";
@@ -16,8 +15,9 @@ import type { Context } from "../context.js";
 import { checked } from "../http/input.js";
 import { badField, Refusal } from "../http/refusal.js";
 import { MB } from "../limits.js";
-import { applySettings, refuseLockOut, unmasked } from "../settings-change.js";
+import { refuseLockOut, unmasked } from "../settings-change.js";
 import { type Archive, readArchive } from "./archive.js";
+import { restore } from "./staged-restore.js";
 
 export interface RestorePlan {
   /** What the restore will do, in sentences. */
@@ -47,16 +47,15 @@ function withOwnSecrets(masked: unknown, own: Settings): { settings: unknown; lo
   return { settings, lost };
 }
 
-function samplesIn(archive: Archive, name: string): Int16Array {
+function checkedSize(archive: Archive, name: string): number {
   const wav = archive.message(name);
   const headerLength = wavHeader(MESSAGE_RATE, 0).length;
-  const samples = new Int16Array(Math.max(0, (wav.length - headerLength) >> 1));
-  const isOurs = Buffer.compare(wav.subarray(0, headerLength), wavHeader(MESSAGE_RATE, samples.length)) === 0;
-  if (!isOurs || samples.length === 0 || samples.length > MAX_MESSAGE_SECONDS * MESSAGE_RATE) {
+  const length = (wav.length - headerLength) / 2;
+  const fits = Number.isInteger(length) && length > 0 && length <= MAX_MESSAGE_SECONDS * MESSAGE_RATE;
+  if (!fits || Buffer.compare(wav.subarray(0, headerLength), wavHeader(MESSAGE_RATE, length)) !== 0) {
     throw new InputError(`the backup's message "${name}" is not one that a unit stored`);
   }
-  pcmBytes(samples).set(wav.subarray(headerLength, headerLength + samples.byteLength));
-  return samples;
+  return wav.length;
 }
 
 function certificatesIn({ contents }: Archive): X509Certificate[] {
@@ -74,7 +73,7 @@ async function checkRoom({ flash }: Context, archive: Archive): Promise<void> {
   if (names.size > MAX_MESSAGES) {
     throw new InputError(`that would make ${names.size} stored messages; the limit is ${MAX_MESSAGES}`);
   }
-  const needed = messages.reduce((total, { name }) => total + samplesIn(archive, name).byteLength, 4 * MB);
+  const needed = messages.reduce((total, { name }) => total + checkedSize(archive, name), 4 * MB);
   if ((await flash.space()).free < needed)
     throw new Refusal(507, "The unit's flash has too little room for this backup.");
 }
@@ -90,11 +89,10 @@ export async function planRestore(
   request: FastifyRequest,
   { file, passphrase, users }: { file: Uint8Array; passphrase?: string; users: boolean },
 ): Promise<RestorePlan> {
-  const { unit, flash } = context;
   const archive = await readArchive(file, passphrase);
   const { madeAt, locationNames, messages } = archive.contents;
   const secrets = archive.secrets === undefined ? undefined : checked(secretsSchema, archive.secrets);
-  const own = unit.settings();
+  const own = context.unit.settings();
   const given = secrets ? { settings: secrets.settings, lost: [] } : withOwnSecrets(archive.contents.settings, own);
   const settings = checked(settingsSchema, given.settings);
   // A backup comes from outside, and must not bring programs to run.
@@ -115,21 +113,13 @@ export async function planRestore(
       : "The unit keeps its own users and tokens.",
   ].filter((step) => typeof step === "string");
 
-  async function carryOut(caller: Caller): Promise<void> {
-    // Messages go first: they alone are large, and the templates in the settings need them.
-    for (const { name } of messages) await new StoredMessages(flash).save(name, samplesIn(archive, name));
-    await applySettings(context, { whole: settings }, caller);
-    await replaceLocationNames(flash, locationNames);
-    await unit.call.reloadLocationNames();
-    const store = new CertificateStore(flash);
-    for (const { certificate, origin } of await store.load()) {
-      const stays = certificates.some(({ fingerprint256 }) => fingerprint256 === certificate.fingerprint256);
-      if (origin === "uploaded" && !stays) await store.remove(certificate.fingerprint256);
-    }
-    await store.keep(certificates, "uploaded");
-    if (!accounts) return;
-    await context.accounts.replaceAll(accounts);
-    context.sessions.endAll();
-  }
+  const plan = {
+    settings,
+    locationNames,
+    certificates: certificates.map(String),
+    messages: messages.map(({ name }) => name),
+    accounts,
+  };
+  const carryOut = ({ actor }: Caller): Promise<void> => restore(context, { ...plan, by: actor }, archive.message);
   return { steps, carryOut };
 }
