@@ -2,12 +2,14 @@
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Command, InvalidArgumentError } from "commander";
+import { DiskFlash } from "../../hal/linux/flash.js";
 import { InputError } from "../same/input-error.js";
 import { timestamp } from "../same/time.js";
-import { isSetUp } from "../settings/settings.js";
+import { isSetUp, laidOver, parseSettings } from "../settings/settings.js";
 import type { LogEntry } from "../station/records.js";
 import { defaultDataFolder, simulatorDataFolder } from "../store/data-folder.js";
 import { readJsonFile } from "../store/json-file.js";
+import { readSettings } from "../store/settings.js";
 import { oneLine } from "../store/text.js";
 import type { RunningUnit } from "../unit/live/run-unit.js";
 import type { Unit } from "../unit/unit.js";
@@ -19,11 +21,16 @@ const DEMO_AFTER_MS = 4000;
 const HELP = `
 With --simulate, stand-ins replace every device that the settings do not name, the feed is one of
 the unit's own, and nothing sounds unless the settings name a sound card. The console then listens
-on loopback only.
+on loopback only, and without --data the folder is ${simulatorDataFolder()}.
 
 Examples:
   tocsin run --simulate --demo
   tocsin run --data /var/lib/tocsin --config station.json`;
+
+/** A merge patch, not yet checked. */
+interface Config {
+  readonly station?: object;
+}
 
 interface Options {
   simulate?: boolean;
@@ -55,7 +62,7 @@ function portNumber(text: string): number {
   return Number(text);
 }
 
-async function readConfig(path: string): Promise<unknown> {
+async function readConfig(path: string): Promise<Config> {
   const config = await readJsonFile(path, MAX_CONFIG_BYTES);
   if (typeof config === "object" && config !== null && !Array.isArray(config)) return config;
   throw new InputError(`${path} must hold one JSON object of settings`);
@@ -70,19 +77,23 @@ function printEntry(entry: LogEntry, unit: Unit): void {
   console.log(`${time}  ${label.padEnd(10)}  ${[entry.text, ...details].map(oneLine).join(indent)}`);
 }
 
-async function demonstrate({ unit, controls, simulate }: RunningUnit): Promise<void> {
-  const by = "the demonstration";
+/** The station is part of the start-up configuration, so that the unit never runs, and alarms, without one. */
+async function withDemoStation(config: Config, dataFolder: string): Promise<Config> {
+  // A folder that cannot be read is reported when the unit opens it.
+  const stored = await readSettings(new DiskFlash(dataFolder)).catch(() => ({}));
+  if (isSetUp(parseSettings(laidOver(stored, config)))) return config;
   const { DEMO_COUNTY } = await import("../unit/live/samples.js");
-  if (!isSetUp(unit.settings())) {
-    const station = { callSign: "DEMO/FM", timeZone: "America/Detroit", locations: [DEMO_COUNTY] };
-    await controls.changeSettings({ patch: { station } }, by);
-  }
+  const station = { callSign: "DEMO/FM", timeZone: "America/Detroit", locations: [DEMO_COUNTY] };
+  return { ...config, station: { ...config.station, ...station } };
+}
+
+async function demonstrate({ unit, simulate }: RunningUnit): Promise<void> {
   unit.events.on("relay", (name, closed) => {
     if (name === "on-air")
       console.log(closed ? ">>> The relay cuts into programme." : "<<< The relay lets go; programme is back.");
   });
   await sleep(DEMO_AFTER_MS);
-  await simulate({ type: "alert", sample: "tornado", input: 1 }, by);
+  await simulate({ type: "alert", sample: "tornado", input: 1 }, "the demonstration");
 }
 
 async function run({ simulate = false, demo, data, config: file, port, host }: Options): Promise<void> {
@@ -94,7 +105,7 @@ async function run({ simulate = false, demo, data, config: file, port, host }: O
   const running = await runUnit({
     launch: { dataFolder, port, host },
     simulate,
-    config,
+    config: demo ? await withDemoStation(config, dataFolder) : config,
     onEntry: printEntry,
     consoleReady(addresses, claimLink) {
       console.log(`\nConsole: ${addresses.join("  ")}`);

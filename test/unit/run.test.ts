@@ -39,6 +39,7 @@ test("the demonstration sets the unit up and feeds it an alert; a second unit an
   const folder = scratchFolder();
   const unit = startUnit(folder, {}, { flags: ["--demo"] });
   await unit.prints(/has issued a Tornado Warning for Lapeer, MI/);
+  expect(unit.output).not.toContain("ALARM");
 
   const second = startUnit(folder, {});
   expect(await second.status()).toBe(1);
