@@ -9,7 +9,7 @@ import type { Link } from "../store/log-format.js";
 import { LOG_KINDS, type LogQuery, LogReader } from "../store/log-reader.js";
 import { readSettings } from "../store/settings.js";
 import { oneLine } from "../store/text.js";
-import { addDataOptions, emit, openDataFolder } from "./stored-data.js";
+import { addDataOptions, emit, formatOf, openDataFolder } from "./stored-data.js";
 
 interface SearchOptions extends Pick<LogQuery, "event" | "location" | "alert"> {
   data: string;
@@ -49,7 +49,9 @@ function readable(entry: LogEntry, timeZone: string): string {
 async function search(words: string[], options: SearchOptions): Promise<void> {
   const flash = await openDataFolder(options.data);
   const { timeZone } = (await readSettings(flash)).station;
-  const { event, location, alert, last, json, output } = options;
+  const { event, location, alert, last, output } = options;
+  const format = formatOf(options, ["csv", "json"]);
+  const json = format === "json";
   const from = options.from === undefined ? undefined : parseWhen(options.from, timeZone).from;
   const to = options.to === undefined ? undefined : parseWhen(options.to, timeZone).to;
   if (from !== undefined && to !== undefined && to <= from) throw new InputError("--to must be later than --from");
@@ -66,8 +68,7 @@ async function search(words: string[], options: SearchOptions): Promise<void> {
     }
     if (!found && !json) console.error("No entry matches.");
   }
-  const asCsv = options.csv || (!json && /\.csv$/i.test(output ?? ""));
-  await emit(asCsv ? csvLines(entries, timeZone) : lines(), output);
+  await emit(format === "csv" ? csvLines(entries, timeZone) : lines(), output);
 }
 
 async function verify(options: { data: string; seal?: Link[]; json?: boolean }): Promise<void> {
@@ -103,13 +104,13 @@ Examples:
     .argument("[words...]", "words that must all appear, in any case")
     .option("--from <time>", "from this date or time, in the station's zone: 2026-03-10 or 2026-03-10T14:30")
     .option("--to <time>", "through this date, or until this time")
-    .option("--kind <kinds>", `with commas between: ${LOG_KINDS.join(", ")}`, (text) => text.split(",").map(kind))
+    .option("--kind <kinds>", `with commas between: ${LOG_KINDS.join(", ")}`, (text) => text.split(/\s*,\s*/).map(kind))
     .option("--event <code>", "an event code, such as TOR", event)
     .option("--location <code>", "headers that cover any of this PSSCCC code", location)
     .option("--alert <id>", "everything about one alert")
     .option("--last <count>", "only the newest entries that match", count)
     .addOption(new Option("--csv", "CSV for a spreadsheet; the default when the output ends in .csv").conflicts("json"))
-    .option("--json", "a JSON line for each entry")
+    .option("--json", "a JSON line for each entry; the default when the output ends in .json or .jsonl")
     .option("-o, --output <file>", "write to a file")
     .action((words, _options, self) => search(words, self.optsWithGlobals()));
   command

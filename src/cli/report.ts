@@ -5,7 +5,7 @@ import { InputError } from "../same/input-error.js";
 import { weekStart } from "../same/time.js";
 import { LogReader } from "../store/log-reader.js";
 import { readSettings } from "../store/settings.js";
-import { addDataOptions, emit, openDataFolder } from "./stored-data.js";
+import { addDataOptions, emit, formatOf, openDataFolder } from "./stored-data.js";
 
 interface Options {
   data: string;
@@ -15,7 +15,9 @@ interface Options {
   output?: string;
 }
 
-async function report({ data, week, html, json, output }: Options): Promise<void> {
+async function report(options: Options): Promise<void> {
+  const { data, week, output } = options;
+  const format = formatOf(options, ["html", "json"]);
   const flash = await openDataFolder(data);
   const settings = await readSettings(flash);
   const { timeZone } = settings.station;
@@ -29,8 +31,8 @@ async function report({ data, week, html, json, output }: Options): Promise<void
   if (weekOf(when, timeZone).from > now) throw new InputError(`the week of ${week} has not begun`);
   if (!(await wasLogging(when))) throw new InputError(`the log began after the week of ${weekOf(when, timeZone).name}`);
   const made = await weeklyReport(log, settings, when, now);
-  const asPage = html || /\.html?$/i.test(output ?? "");
-  await emit([json ? `${JSON.stringify(made)}\n` : asPage ? weeklyReportPage(made) : weeklyReportText(made)], output);
+  const layOut = format === "html" ? weeklyReportPage : weeklyReportText;
+  await emit([format === "json" ? `${JSON.stringify(made)}\n` : layOut(made)], output);
 }
 
 export function define(command: Command): void {
@@ -41,7 +43,7 @@ export function define(command: Command): void {
       "any date in the week (Sunday to Saturday), or last, or this (default: last; this on a new unit)",
     )
     .addOption(new Option("--html", "a page to print; the default when the output ends in .html").conflicts("json"))
-    .option("--json", "one JSON object")
+    .option("--json", "one JSON object; the default when the output ends in .json")
     .option("-o, --output <file>", "write to a file")
     .addHelpText("after", "\nExample:\n  tocsin report --week 2026-03-10 -o week.html")
     .action(report);

@@ -8,7 +8,7 @@ import { DiskFlash } from "../../hal/linux/flash.js";
 import type { Flash } from "../../hal/ports.js";
 import { InputError } from "../same/input-error.js";
 import { defaultDataFolder, simulatorDataFolder } from "../store/data-folder.js";
-import { flashCause } from "../store/flash-errors.js";
+import { codeOf, flashCause } from "../store/flash-errors.js";
 import { LOG_FOLDER } from "../store/log-format.js";
 
 const HINT = "name the folder with --data, or the simulator's with --simulate";
@@ -24,7 +24,8 @@ export function addDataOptions(command: Command): Command {
 /** A mistyped folder must not pass for a station with an empty log. */
 export async function openDataFolder(folder: string): Promise<Flash> {
   const names = await readdir(folder).catch((error) => {
-    throw new InputError(`cannot read the data folder ${folder}: ${flashCause(error)}; ${HINT}`);
+    const hint = codeOf(error) === "EACCES" ? "run it with sudo" : HINT;
+    throw new InputError(`cannot read the data folder ${folder}: ${flashCause(error)}; ${hint}`);
   });
   if (!names.includes(LOG_FOLDER)) throw new InputError(`${folder} holds no station log; ${HINT}`);
   return new DiskFlash(folder);
@@ -32,9 +33,27 @@ export async function openDataFolder(folder: string): Promise<Flash> {
 
 type Part = string | Uint8Array;
 
+const FORMAT_OF_NAME = { csv: /\.csv$/i, html: /\.html?$/i, json: /\.jsonl?$/i };
+
+type Format = keyof typeof FORMAT_OF_NAME;
+
+/** The one that a flag asks for, or else the output's name; undefined for plain text. */
+export function formatOf(
+  options: Partial<Record<Format, boolean>> & { output?: string },
+  offered: readonly Format[],
+): Format | undefined {
+  const { output = "" } = options;
+  const named = (Object.keys(FORMAT_OF_NAME) as Format[]).find((format) => FORMAT_OF_NAME[format].test(output));
+  // Text under such a name opens in no program.
+  if (named ? !offered.includes(named) : /\.(pdf|docx?|xlsx?)$/i.test(output)) {
+    throw new InputError(`cannot write ${output}: name it ${offered.map((format) => `.${format}`).join(", ")} or .txt`);
+  }
+  return offered.find((format) => options[format]) ?? named;
+}
+
 /** To a file, or without one to standard output. */
 export async function emit(parts: AsyncIterable<Part> | Iterable<Part>, file?: string): Promise<void> {
-  if (file === undefined) {
+  if (file === undefined || file === "-") {
     for await (const part of parts) if (!process.stdout.write(part)) await once(process.stdout, "drain");
     return;
   }
