@@ -1,5 +1,4 @@
 /** The report as one HTML file that prints in black and white on US Letter. It holds no script and loads nothing. */
-import { createHash } from "node:crypto";
 import { oneLine } from "../store/text.js";
 import { outline, type Section } from "./outline.js";
 import type { WeeklyReport } from "./weekly.js";
@@ -25,9 +24,6 @@ code { font-size: 0.8em; font-weight: normal; }
 .lines span:last-child { flex: 1; }
 footer { margin-top: 1.5em; font-size: 0.85em; }
 `;
-
-/** The Content-Security-Policy to serve the page with: its own style sheet and nothing else. */
-export const REPORT_PAGE_POLICY = `default-src 'none'; style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`;
 
 const escaped = (text: string): string => oneLine(text).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const paragraphs = (lines: readonly string[]): string => lines.map((line) => `<p>${escaped(line)}</p>`).join("");

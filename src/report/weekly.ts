@@ -3,15 +3,16 @@ import { isNational } from "../same/codes.js";
 import { hours, type Instant, localTime, MONTH_NAMES, minutes, monthStart, timestamp } from "../same/time.js";
 import { inputsInUse } from "../settings/audio.js";
 import type { Settings } from "../settings/settings.js";
-import type { LogEntry, Source } from "../station/records.js";
+import type { Source } from "../station/records.js";
 import type { Link } from "../store/log-format.js";
 import type { LogReader } from "../store/log-reader.js";
 import { settingsAt } from "../store/settings-history.js";
+import { landmarksOf, type NoteEntry } from "./landmarks.js";
 import { type Outage, outagesIn } from "./outages.js";
 import { type Reception, TRAFFIC_KINDS, Traffic, type Transmission } from "./traffic.js";
 import { type Span, type Week, weekOf } from "./week.js";
 
-export { REPORT_PAGE_POLICY, weeklyReportPage } from "./page.js";
+export { weeklyReportPage } from "./page.js";
 export { weeklyReportSubject, weeklyReportText } from "./text.js";
 
 export interface Note {
@@ -62,7 +63,6 @@ export interface WeeklyReport {
 }
 
 type Gap = Omit<Missing, "explanations">;
-type NoteEntry = Extract<LogEntry, { kind: "note" }>;
 
 /** 11.61(a)(1) */
 const MONTHLY_TEST_LIMIT = minutes(60);
@@ -158,8 +158,8 @@ export async function weeklyReport(
   const settingsThen = await settingsAt(log, settings, { from: week.to });
   const sources = sourcesOf(settingsThen, received);
 
-  const allNotes = (await log.search({ kinds: ["note"] })) as NoteEntry[];
-  const notes = allNotes.filter((note) => (note.week ? note.week === week.name : within(week, note)));
+  const landmarks = await landmarksOf(log);
+  const notes = landmarks.notes.filter((note) => (note.week ? note.week === week.name : within(week, note)));
   const notesWhere = (test: (note: NoteEntry) => boolean): Note[] =>
     notes.filter(test).map(({ at, by, text }) => ({ at, by, text }));
   const gaps = [
@@ -184,7 +184,7 @@ export async function weeklyReport(
       .map((heard) => ({ ...heard, sentAt: traffic.relayOf(heard)?.at })),
     sent: traffic.sent.filter((sent) => within(week, sent)),
     missing: gaps.map((gap) => ({ ...gap, explanations: notesWhere((note) => explains(note, gap)) })),
-    outages: await outagesIn(log, allNotes, { from: week.from, to: Math.min(week.to, now + 1) }),
+    outages: await outagesIn(log, landmarks, { from: week.from, to: Math.min(week.to, now + 1) }),
     // An explanation that fits nothing on the page is still shown.
     remarks: notesWhere(
       (note) => note.topic === "remark" || (note.topic === "explanation" && !gaps.some((gap) => explains(note, gap))),

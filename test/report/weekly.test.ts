@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { DiskFlash } from "../../hal/linux/flash.js";
 import { MemoryFlash } from "../../hal/sim/flash.js";
 import { weekOf } from "../../src/report/week.js";
@@ -122,6 +122,39 @@ test("equipment out of service shows with its removal and return, and is flagged
   ]);
 });
 
+test.each([
+  ["on a unit that has run all that time", []],
+  ["across a restart", [system(MARCH_10 - days(20), "start"), alarm(MARCH_10 - days(20) + 5000, true)]],
+])("an alarm that has stood for months stays in the report, and is flagged, %s", async (_, since) => {
+  const from = MARCH_10 - days(100);
+  const { outages } = await reportOf([system(from - days(9), "start"), alarm(from, true), ...since]);
+  expect(outages).toEqual([{ what: "WBBB is gone.", from, overdue: true }]);
+});
+
+test("a start with its clock in the past hides no outage before it", async () => {
+  const flash = new MemoryFlash();
+  await logOf([alarm(MARCH_10, true), system(MARCH_10 + hours(1), "stop")], flash);
+  const log = await logOf([system(MARCH_10 - days(400), "start")], flash);
+  const { outages } = await weeklyReport(log, SETTINGS, MARCH_10, MARCH_10 + days(9));
+  expect(outages.map(({ what, to }) => [what, to])).toEqual([
+    ["WBBB is gone.", MARCH_10 + hours(1)],
+    ["The unit was stopped.", MARCH_10 + hours(1)],
+  ]);
+});
+
+test("a second report takes in the new notes, and does not read the old years again", async () => {
+  const flash = new MemoryFlash();
+  const tuner = notes(MARCH_10 - days(900), "out-of-service", { subject: "Tuner" });
+  const log = await logOf([tuner, system(MARCH_10 - days(99), "start"), ...GOOD_WEEK], flash);
+  await weeklyReport(log, SETTINGS, MARCH_10, MARCH_10);
+  await logOf([notes(MARCH_10 + hours(1), "remark")], flash);
+  const read = vi.spyOn(flash, "read");
+  const { outages, remarks } = await weeklyReport(log, SETTINGS, MARCH_10, MARCH_10 + hours(2));
+  expect([outages.length, remarks.length]).toEqual([1, 1]);
+  expect(read.mock.calls.join()).toMatch(/-2026-/);
+  expect(read.mock.calls.join()).not.toMatch(/-2023-/);
+});
+
 test("tocsin report prints on one page, with markup as text, a line to sign and a seal that verifies", async () => {
   const folder = scratchFolder();
   const flash = new DiskFlash(folder);
@@ -129,6 +162,11 @@ test("tocsin report prints on one page, with markup as text, a line to sign and 
   await logOf([...GOOD_WEEK, notes(MARCH_10, "remark", { text: "<b>Antenna</b> & mast" })], flash);
   const file = join(folder, "week.html");
   expect(tocsin(["report", "--data", folder, "--week", "2026-03-10", "-o", file]).status).toBe(0);
+
+  const named = (name) => tocsin(["report", "--data", folder, "--week", "2026-03-10", "-o", join(folder, name)]);
+  expect(named("week.pdf")).toMatchObject({ status: 1, stderr: expect.stringContaining("name it .html") });
+  named("week.json");
+  expect(JSON.parse(readFileSync(join(folder, "week.json"), "utf8")).week).toBe("2026-03-08");
 
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
   onTestFinished(() => browser.close());

@@ -47,12 +47,14 @@ export function reportRoutes(context: Context): Route[] {
   const ofWeek = z.strictObject({ week: localDate.optional().describe("Any day of it; this week when left out.") });
   const selfTestShape = () => z.object({ result: z.looseObject({ at: z.number(), passed: z.boolean() }).optional() });
   const lastSelfTest = (): Promise<LastSelfTest> => StoredDocument.read(flash, SELF_TEST_PATH, SELF_TEST_FORMAT);
+  // Kept, so that only the first report reads all of the log.
+  const log = new LogReader(flash);
   let testing = false;
 
   async function reportOn(week: string | undefined): Promise<WeeklyReport> {
     const { at, timeZone } = unit.status();
     const { weeklyReport } = await import("../../report/weekly.js");
-    return weeklyReport(new LogReader(flash), unit.settings(), week ? spanIn("week", week, timeZone).from : at, at);
+    return weeklyReport(log, unit.settings(), week ? spanIn("week", week, timeZone).from : at, at);
   }
 
   return [

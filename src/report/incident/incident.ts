@@ -10,9 +10,10 @@ import { StoredMessages } from "../../store/messages.js";
 import { Recordings } from "../../store/recordings.js";
 import { patchFor, settingsAt } from "../../store/settings-history.js";
 import type { Scenario, Step } from "../../unit/scenario.js";
+import { isStart } from "../landmarks.js";
 import { clipsOf, endOf, wavOf } from "./clips.js";
 import { capFileName, LEFT_OUT, standingSteps, stepsOf } from "./steps.js";
-import { type IncidentChoice, incidentEntries, isStart, MARGIN, type Timed } from "./timeline.js";
+import { type IncidentChoice, incidentEntries, MARGIN, type Timed } from "./timeline.js";
 
 export const SCENARIO_FILE = "scenario.json";
 const CERTIFICATES_FILE = "certificates.pem";

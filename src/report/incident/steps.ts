@@ -6,8 +6,9 @@ import type { LogEntry } from "../../station/records.js";
 import type { LogReader } from "../../store/log-reader.js";
 import type { SettingChange } from "../../store/settings.js";
 import type { Step } from "../../unit/scenario.js";
+import { isStart } from "../landmarks.js";
 import { type Clip, endOf } from "./clips.js";
-import { isStart, type Timed } from "./timeline.js";
+import type { Timed } from "./timeline.js";
 
 /** These hold addresses, passwords and programs to run, or would add a test at another time. No replay needs them. */
 export const LEFT_OUT = ["notices", "console", "weeklyTest", "cap.url", "cap.pin", "cap.feeds", "cap.speech.commands"];

@@ -3,6 +3,7 @@ import { InputError } from "../../same/input-error.js";
 import { type Duration, type Instant, seconds } from "../../same/time.js";
 import type { LogEntry } from "../../station/records.js";
 import { headerOf, type LogReader } from "../../store/log-reader.js";
+import { isStart } from "../landmarks.js";
 import { identityOf } from "../traffic.js";
 
 /** An entry's number or an alert's id, or every entry in a span of time. */
@@ -16,8 +17,6 @@ const NEIGHBOURS = 2000;
 const MOST_ENTRIES = 10_000;
 /** Longer than three of the longest header bursts. Entries that are closer than this to an alert belong with it. */
 export const MARGIN = seconds(30);
-
-export const isStart = (entry: LogEntry): boolean => entry.kind === "system" && entry.event === "start";
 
 function timed(entries: readonly LogEntry[]): Timed[] {
   let offset = entries[0].at;
