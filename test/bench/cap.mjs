@@ -57,11 +57,12 @@ async function memory() {
   const end = performance.now() + 45_000;
   await tickUntil(() => performance.now() > end);
   console.log(`worker, 45 s later: ${added(process.memoryUsage.rss())}`);
-  feed.publish(withAudio(120), Date.now());
-  link.pollNow(2);
-  console.log(
-    `worker, 120 s of embedded WAV: ${added(await tickUntil((types) => types.includes("audio-end")))} at the peak`,
-  );
+  for (const seconds of [120, 335]) {
+    feed.publish(withAudio(seconds), Date.now());
+    link.pollNow(seconds);
+    const peak = await tickUntil((types) => types.includes("audio-end"));
+    console.log(`worker, ${seconds} s of embedded WAV: ${added(peak)} at the peak`);
+  }
   await link.close();
   await server.close();
 }

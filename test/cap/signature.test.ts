@@ -41,6 +41,11 @@ describe("a sound signature is valid", () => {
       { transforms: `<Transform Algorithm="${EXCLUSIVE}WithComments"/>` },
     ],
     ["over awkward text", alert({ description: awkward }), {}],
+    [
+      "over embedded audio, however it is written",
+      alert({ extra: "<derefUri>AA<derefUri>BB</derefUri>CC<!--c-->D&#13;\nD<![CDATA[EE]]></derefUri>" }),
+      {},
+    ],
     ["under a style sheet", `<?xml-stylesheet href="a.xsl"?><!-- hello -->${alert()}`, {}],
     [
       "in ISO 8859-1",
@@ -205,4 +210,10 @@ test("a state's own root vouches for any name on other feeds, while IPAWS's root
   expect(judged(fromState, { trust, ipaws: false }).signature).toBe("valid");
   expect(judged(fromState, { trust, ipaws: true }).signature).toBe("untrusted");
   expect(judged(fromShop, { trust, ipaws: false }).signature).toBe("untrusted");
+});
+
+test("embedded audio is under the signature like the rest", () => {
+  const withAudio = signed(alert({ extra: "<derefUri>AAAA</derefUri>" }), county);
+  expect(judged(withAudio, strict).signature).toBe("valid");
+  expect(judged(withAudio.replace(">AAAA<", ">BBBB<"), strict).signature).toBe("invalid");
 });

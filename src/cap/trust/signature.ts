@@ -3,8 +3,8 @@
  * directly inside the alert, over the whole document. The caller reads `content`, the very text that was hashed,
  * so nothing that stands outside the signature can reach the air.
  */
-import { createHash, verify, X509Certificate } from "node:crypto";
-import type { Document, Element } from "@xmldom/xmldom";
+import { createHash, randomUUID, verify, X509Certificate } from "node:crypto";
+import type { Document, Element, Text } from "@xmldom/xmldom";
 import {
   C14nCanonicalization,
   C14nCanonicalizationWithComments,
@@ -78,13 +78,37 @@ function inheritedNamespaces(element: Element): { prefix: string; namespaceURI: 
   return [...found].flatMap(([prefix, namespaceURI]) => (namespaceURI ? [{ prefix, namespaceURI }] : []));
 }
 
+/**
+ * xml-crypto copies a text once for each element around it. So embedded audio that needs no escaping is left out while
+ * it works, under a mark that no message can know.
+ */
+function sparingAudio(node: Document | Element, write: () => string): string {
+  const texts = Array.from(node.getElementsByTagNameNS("*", "derefUri"))
+    .flatMap((element) => Array.from(element.childNodes))
+    .filter((child): child is Text => child.nodeType === child.TEXT_NODE && !/[&<>\r]/.test((child as Text).data));
+  const audio = texts.map(({ data }) => data);
+  const mark = randomUUID();
+  for (const [index, text] of texts.entries()) text.data = `${mark}${index}${mark}`;
+  try {
+    return write()
+      .split(mark)
+      .map((piece, at) => (at % 2 === 1 ? audio[Number(piece)] : piece))
+      .join("");
+  } finally {
+    for (const [index, text] of texts.entries()) text.data = audio[index];
+  }
+}
+
 function canonical(node: Document | Element, algorithm: string, method?: Element): string {
   const prefixes = method && elementsIn(method)[0]?.getAttribute("PrefixList");
-  // xml-crypto is typed for the browser's DOM.
-  return lookUp(FORMS, algorithm)().process(node as never, {
-    inclusiveNamespacesPrefixList: prefixes?.trim().split(/\s+/),
-    ancestorNamespaces: "attributes" in node ? inheritedNamespaces(node) : [],
-  });
+  const form = lookUp(FORMS, algorithm)();
+  return sparingAudio(node, () =>
+    // xml-crypto is typed for the browser's DOM.
+    form.process(node as never, {
+      inclusiveNamespacesPrefixList: prefixes?.trim().split(/\s+/),
+      ancestorNamespaces: "attributes" in node ? inheritedNamespaces(node) : [],
+    }),
+  );
 }
 
 function signedContent(document: Document, signature: Element, reference: Element): string {
