@@ -13,12 +13,11 @@ const HEALTHY_AFTER = seconds(30);
 const MAX_UNREAD = 2000;
 const STOP_PATIENCE = seconds(2);
 const NICENESS = 10;
-/** A small nursery keeps an idle process lean. */
-const NODE_FLAGS = ["--max-semi-space-size=2"];
 
 export interface ServiceOptions {
   /** Such as `src/console/main.js`. */
   readonly file: string;
+  readonly nodeFlags: readonly string[];
   readonly calls: UnitCalls;
   hello(): ToService;
   /** Without `cause`, it is running again. */
@@ -66,7 +65,7 @@ export class Service {
       const stdio = ["ignore", "inherit", "inherit", "ipc"] as const;
       const child = fork(builtFile(this.options.file), {
         serialization: "advanced",
-        execArgv: NODE_FLAGS,
+        execArgv: [...this.options.nodeFlags],
         stdio: [...stdio],
       });
       this.child = child;

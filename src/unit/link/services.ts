@@ -9,6 +9,11 @@ import { Service } from "./service.js";
 
 const STATUS_EVERY = { watched: seconds(0.2), changed: seconds(0.1), idle: seconds(5) };
 const NOTICE_TEST_PATIENCE = seconds(60);
+/** A small nursery keeps an idle process lean. Notices need no speed, so they do without the compilers too. */
+const NODE_FLAGS = {
+  console: ["--max-semi-space-size=2"],
+  notices: ["--max-semi-space-size=1", "--no-opt", "--no-sparkplug"],
+};
 
 export interface ServicesOptions {
   readonly launch: Launch;
@@ -71,10 +76,11 @@ export class Services {
     await Promise.all([this.console.stop(), this.notices.stop()]);
   }
 
-  private service(name: string, title: string): Service {
+  private service(name: keyof typeof NODE_FLAGS, title: string): Service {
     const { unit } = this.open;
     return new Service({
       file: `src/${name}/main.js`,
+      nodeFlags: NODE_FLAGS[name],
       calls: this.calls(),
       hello: () => ({ type: "hello", launch: this.options.launch, status: unit.status(), settings: unit.settings() }),
       onHealth: (cause) => {
