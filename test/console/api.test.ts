@@ -158,6 +158,12 @@ describe("records", () => {
     expect((await admin.get("/api/log/verification")).ok).toBe(true);
   });
 
+  test("a mistyped filter is refused, and does not pass for an empty log", async () => {
+    const refused = async (query: string) =>
+      (await admin.call("GET", `/api/log/export?${query}`)).json?.problems[0].field;
+    expect([await refused("kinds=recieved"), await refused("from=2026-03-31&to=2026-03-01")]).toEqual(["kinds", "to"]);
+  });
+
   test("only a person signs a week off, and only once it is over (73.1870(c)(3))", async () => {
     const signOff = (client: Client, week: string) =>
       client.call("POST", "/api/log/notes", { topic: "sign-off", week, text: "Reviewed." });

@@ -5,7 +5,7 @@ import { causeOf } from "../../same/input-error.js";
 import { eventCode, label, locationCode } from "../../settings/fields.js";
 import type { LogEntry, NoteTopic } from "../../station/records.js";
 import { csvLines } from "../../store/log-csv.js";
-import { type LogQuery, LogReader } from "../../store/log-reader.js";
+import { LOG_KINDS, type LogQuery, LogReader } from "../../store/log-reader.js";
 import { type Context, logged } from "../context.js";
 import { badField, Refusal } from "../http/refusal.js";
 import { asDownload, done, type Route, route } from "../http/route.js";
@@ -19,8 +19,12 @@ const filters = z.strictObject({
   text: z.string().max(200).optional().describe("Words that must all appear."),
   kinds: z
     .string()
-    .regex(/^[a-z-]{1,20}(,[a-z-]{1,20}){0,19}$/, "must be kinds of entry with commas between, such as received,alarm")
-    .optional(),
+    .refine(
+      (text) => text.split(",").every((kind) => LOG_KINDS.some((known) => known === kind)),
+      `must be some of ${LOG_KINDS.join(", ")}, with commas between`,
+    )
+    .optional()
+    .describe(`With commas between: ${LOG_KINDS.join(", ")}.`),
   from: localDate.optional(),
   to: localDate.optional().describe("A day is included whole."),
   event: eventCode.optional(),
@@ -61,12 +65,12 @@ export function logRoutes(context: Context): Route[] {
   const log = new LogReader(flash);
   const timeZone = (): string => unit.settings().station.timeZone;
 
-  const queryOf = ({ from, to, kinds, ...rest }: z.infer<typeof filters>): LogQuery => ({
-    ...rest,
-    kinds: kinds?.split(",") as LogQuery["kinds"],
-    from: from ? spanIn("from", from, timeZone()).from : undefined,
-    to: to ? spanIn("to", to, timeZone()).to : undefined,
-  });
+  function queryOf({ kinds, ...given }: z.infer<typeof filters>): LogQuery {
+    const from = given.from ? spanIn("from", given.from, timeZone()).from : undefined;
+    const to = given.to ? spanIn("to", given.to, timeZone()).to : undefined;
+    if (from !== undefined && to !== undefined && to <= from) throw badField("to", "must be later than from");
+    return { ...given, from, to, kinds: kinds?.split(",") as LogQuery["kinds"] };
+  }
 
   return [
     route({
