@@ -13,6 +13,7 @@ import { parseSettings } from "../../dist/src/settings/settings.js";
 import { LogReader, StationLog } from "../../dist/src/store/log.js";
 
 const END = Date.now();
+const STARTS_A_YEAR = 4;
 const LIMITS_MS = { "unit's start": 2000, "week's search": 200 };
 
 function recordAt(n, at) {
@@ -34,24 +35,29 @@ async function fill(folder, entries, years) {
   const log = await StationLog.open(flash, END);
   for (let n = 0; n < entries; n++) {
     const at = Math.round(END - days(365 * years) * (1 - n / entries));
-    log.append(recordAt(n, at), at);
+    const restarts = n % Math.round(entries / years / STARTS_A_YEAR) === 0;
+    log.append(restarts ? { kind: "system", event: "start", text: "Tocsin started." } : recordAt(n, at), at);
     if (n % 1000 === 999) await log.synced();
   }
   await log.synced();
 }
 
 const WEEK = { from: END - days(307), to: END - days(300) };
+const reportsLastWeek = async (log) => (await weeklyReport(log, parseSettings({}), END - days(7), END)).sent.length > 0;
 const JOBS = {
   "log's opening": async (flash) => (await StationLog.open(flash, END)).recent().length === 100,
   "week's search": async (flash) => (await new LogReader(flash).search({ ...WEEK, text: "-TOR-" })).length > 0,
-  "weekly report": async (flash) =>
-    (await weeklyReport(new LogReader(flash), parseSettings({}), WEEK.from, END)).sent.length > 0,
+  "weekly report": (_, log) => reportsLastWeek(log),
+  "report again": (_, log) => reportsLastWeek(log),
   verify: async (flash) => (await new LogReader(flash).verify()).ok,
 };
 
 async function measure(job, folder) {
+  const flash = new DiskFlash(folder);
+  const log = new LogReader(flash);
+  if (job === "report again") await reportsLastWeek(log);
   const [cpuBefore, before] = [process.cpuUsage(), performance.now()];
-  if (!(await JOBS[job](new DiskFlash(folder)))) throw new Error(`${job} gave a wrong answer`);
+  if (!(await JOBS[job](flash, log))) throw new Error(`${job} gave a wrong answer`);
   const { user, system } = process.cpuUsage(cpuBefore);
   console.log(JSON.stringify({ ms: performance.now() - before, cpuMs: (user + system) / 1000 }));
 }
