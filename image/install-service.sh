@@ -9,6 +9,8 @@ need_root
 root=${1:-} release=${2:-$project}
 [ -f "$root$release/dist/src/cli/main.js" ] || fail "$release is not built: run npm run build"
 case $release in /home/* | /root/* | /tmp/*) fail "the service cannot read $release: install Tocsin under /opt" ;; esac
+node -e 'const [a, b] = process.versions.node.split("."); process.exit(a * 1000 + +b < 20019 ? 1 : 0)' ||
+  fail "it needs Node.js 20.19 or later, in /usr/bin or /usr/local/bin"
 
 lay_over "$here/service" "$root"
 install -D -m 644 -t "$root/etc/udev/rules.d" "$project"/udev/*.rules
@@ -20,11 +22,15 @@ inside systemctl --quiet enable tocsin.service
 [ -z "$root" ] || exit 0
 
 systemd-tmpfiles --create tocsin.conf
+# Raspberry Pi OS gives each exported line to this group, and may do so after the service has claimed it.
+! getent group gpio > /dev/null || usermod --append --groups gpio tocsin
 # An earlier update would otherwise stay in force.
 rm -f /var/lib/tocsin-releases/current
 config=/boot/firmware/config.txt
 if [ -f "$config" ]; then
   sed -i '/^# Tocsin begins/,/^# Tocsin ends/d' "$config"
+  # An editor may have left the last line unended.
+  [ -z "$(tail -c 1 "$config")" ] || echo >> "$config"
   cat >> "$config" <<END
 # Tocsin begins
 [all]
