@@ -92,6 +92,8 @@ export interface Line extends Device {
   write(bytes: Uint8Array): void;
   /** The last address that the allow-list turned away. */
   readonly refusedPeer?: string;
+  /** How many connections a listening port has let in. Each has missed what was written before it. */
+  readonly callers?: number;
 }
 
 /**

@@ -36,6 +36,7 @@ function openLink(address: LineAddress, events: LinkEvents): Link {
 class ReopeningLine implements Line {
   fault: string | undefined;
   refusedPeer: string | undefined;
+  callers = 0;
   readonly #retry = new Retry(() => this.#open(), LONGEST_WAIT_MS);
   readonly #peers = new Set<Duplex>();
   #link: Link | undefined;
@@ -98,6 +99,7 @@ class ReopeningLine implements Line {
       oldest.destroy();
     }
     this.#peers.add(peer);
+    if (this.address.kind === "tcp-server") this.callers++;
     peer.on("close", () => this.#peers.delete(peer));
     peer.on("data", (chunk: Buffer) => {
       this.#received.push(chunk);

@@ -5,6 +5,7 @@ const NOTHING = new Uint8Array(0);
 export class SimulatedLine implements Line {
   /** While set, nothing passes either way. */
   fault: string | undefined;
+  callers = 0;
   onWrite: ((bytes: Uint8Array) => void) | undefined;
   private isOpen = false;
   private arrived: Uint8Array[] = [];

@@ -3,6 +3,7 @@ import type { Now } from "../../hal/ports.js";
 import type { Header } from "../same/header.js";
 import type { LocationNames } from "../same/locations.js";
 import type { Notice, PacingRequest } from "../station/notices.js";
+import type { AlertView } from "../station/status.js";
 
 export type PortEffect =
   /** One character for each byte. */
@@ -23,6 +24,8 @@ export interface Protocol {
   lineFailed?(): PortEffect[];
   /** It works again. What was written meanwhile is lost. */
   lineRestored?(): PortEffect[];
+  /** The unit has started, and this is the last alert that it put on air. */
+  restarted?(lastSent: AlertView): PortEffect[];
   /** The port is about to close: leave neither the station nor the equipment waiting. */
   stop?(): PortEffect[];
 }

@@ -3,6 +3,7 @@
  * the text goes out page by page, and the closing lines wait until every page has been shown.
  */
 import type { Now } from "../../hal/ports.js";
+import { formatHeader, sentBy } from "../same/header.js";
 import { clockTime, seconds } from "../same/time.js";
 import type { PortSettings } from "../settings/plant.js";
 import type { Notice } from "../station/notices.js";
@@ -45,7 +46,7 @@ export class TemplatePort implements Protocol {
       return [...this.#send(this.settings.start, values), ...this.tick(now)];
     }
     if (notice.type !== "air-end") return [];
-    // The alert began before a restart, and the encoder still shows it.
+    // The alert began before this machine did, and the encoder may still show it.
     if (!this.#showing) return this.#end(this.#valuesOf(notice.alert, notice.header));
     if (this.#showing.id !== notice.alert.id) return [];
     this.#showing.onAir = false;
@@ -73,6 +74,12 @@ export class TemplatePort implements Protocol {
     if (!this.#showing) return this.#ended ? this.#end(this.#ended) : [];
     this.#showing.shown = 0;
     return this.#send(this.settings.start, this.#showing.values);
+  }
+
+  /** The pages can outlast the EOM by minutes, and nothing on flash says whether the closing lines followed them. */
+  restarted(lastSent: AlertView): PortEffect[] {
+    const header = particularsOf(lastSent, this.station)?.header;
+    return header ? this.#end(this.#valuesOf(lastSent, formatHeader(sentBy(header, this.station.callSign())))) : [];
   }
 
   #end(values: PlaceholderValues): PortEffect[] {

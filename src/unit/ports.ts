@@ -9,6 +9,7 @@ import { type PortSettings, pacesAlerts } from "../settings/plant.js";
 import type { Settings } from "../settings/settings.js";
 import type { Notice } from "../station/notices.js";
 import type { LogRecord, Source } from "../station/records.js";
+import type { AlertView } from "../station/status.js";
 import type { Attachment, Host } from "./attachment.js";
 
 /** A line must work this long before its alarm clears, so that a loose plug gives one alarm and not hundreds. */
@@ -27,6 +28,7 @@ class Port {
   #refusedPeer: string | undefined;
   #faultSeenAt: number | undefined;
   #down = false;
+  #callers = 0;
 
   constructor(
     private readonly name: string,
@@ -60,6 +62,10 @@ class Port {
     this.#run(this.#protocol.notice(notice, now), now);
   }
 
+  restarted(lastSent: AlertView): void {
+    this.#run(this.#protocol.restarted?.(lastSent), this.host.board.clock.now());
+  }
+
   stop(): void {
     this.#run(this.#protocol.stop?.(), this.host.board.clock.now());
   }
@@ -74,8 +80,9 @@ class Port {
   }
 
   #watchLine(now: Now): void {
-    const { fault, refusedPeer } = this.#line;
-    if (this.#down && !fault) this.#run(this.#protocol.lineRestored?.(), now);
+    const { fault, refusedPeer, callers = 0 } = this.#line;
+    if ((this.#down && !fault) || callers !== this.#callers) this.#run(this.#protocol.lineRestored?.(), now);
+    this.#callers = callers;
     this.#down = fault !== undefined;
     if (fault) {
       if (this.#faultSeenAt === undefined) this.host.alarm(`port-failed:${this.name}`, this.#about(fault));
@@ -145,6 +152,7 @@ export class Ports implements Attachment {
   constructor(private readonly host: Host) {}
 
   configure({ ports, station }: Settings): void {
+    const starting = !this.#station;
     this.#station = station;
     const wanted = new Map(Object.entries(ports).filter(([, settings]) => settings.enabled));
     for (const [name, port] of this.#ports) {
@@ -164,6 +172,8 @@ export class Ports implements Attachment {
     for (const [name, settings] of wanted) {
       if (!this.#ports.has(name)) this.#ports.set(name, new Port(name, settings, facts, this.host));
     }
+    const lastSent = starting && this.host.status().recent.find(({ sentAt }) => sentAt !== undefined);
+    if (lastSent) for (const port of this.#ports.values()) port.restarted(lastSent);
     this.host.setPaced([...wanted.values()].some(pacesAlerts));
   }
 

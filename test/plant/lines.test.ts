@@ -96,7 +96,7 @@ test("a listening port talks only with the allow-list", async () => {
   await eventually(() => expect(line.heard()).toBe("friend"));
   line.write(Buffer.from("hello"));
   expect(String(await once(friend, "data"))).toBe("hello");
-  expect([line.refusedPeer, line.fault]).toEqual(["127.0.0.2", undefined]);
+  expect([line.refusedPeer, line.callers, line.fault]).toEqual(["127.0.0.2", 1, undefined]);
 });
 
 test("dead connections cannot lock the equipment out", async () => {

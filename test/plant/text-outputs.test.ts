@@ -161,3 +161,18 @@ test("an RDS encoder whose line was down when the alert ended still gets its pro
   await unit.rig.run(1);
   expect(unit.said("rds").filter((line) => line.startsWith("PTY"))).toEqual(["PTY=31\r\n", "PTY=0\r\n"]);
 });
+
+test("an RDS encoder gets its programme type back after a power cut between the EOM and the last page", async () => {
+  const unit = await station({ ports: { rds: { protocol: "template", template: { pageSeconds: 60 } } } });
+  const types = () => unit.said("rds").filter((line) => line.startsWith("PTY"));
+  unit.hear(TORNADO, 0);
+  await unit.runTo(() => unit.of("air-end").length > 0);
+  await unit.rig.run(1, 100);
+  unit.rig.cutPower();
+  await unit.rig.run(6, 100);
+  expect(types()).toEqual(["PTY=31\r\n", "PTY=0\r\n"]);
+  // One that connects to a listening port does so too late to have heard that.
+  unit.rig.board.line("rds").callers++;
+  await unit.rig.run(1, 100);
+  expect(types().slice(2)).toEqual(["PTY=0\r\n"]);
+});
