@@ -7,6 +7,9 @@ import type { MonitorHost } from "./audio/monitor.js";
 import { Recorder } from "./audio/recorder.js";
 import type { Tape } from "./audio/tape.js";
 
+/** The feed counts as lost exactly while one of these stands, so that one failed poll shows nowhere. */
+const LOST_ALARMS = ["feed-lost:ipaws", "cap-worker"];
+
 interface Fetch {
   readonly recorder: Recorder;
   afterEom?: Tape;
@@ -21,7 +24,7 @@ export interface FeedListener {
 export class Feed {
   private readonly fetches = new Map<string, Fetch>();
   private unacknowledged: string[] = [];
-  private lastPoll: { readonly ok: boolean; readonly okAt: number | undefined } | undefined;
+  private lastPollAt: number | undefined;
 
   constructor(
     readonly link: CapLink,
@@ -55,8 +58,9 @@ export class Feed {
 
   status(): FeedStatus {
     if (!this.host.settings().cap.enabled) return { state: "off" };
-    const { lastPoll } = this;
-    return { state: !lastPoll ? "starting" : lastPoll.ok ? "ok" : "lost", lastPollAt: lastPoll?.okAt };
+    const { lastPollAt } = this;
+    const lost = this.host.station.alarms.list.some(({ code }) => LOST_ALARMS.includes(code));
+    return { state: lost ? "lost" : lastPollAt === undefined ? "starting" : "ok", lastPollAt };
   }
 
   private handle(event: CapEvent): void {
@@ -66,7 +70,7 @@ export class Feed {
         this.listener.polling();
         break;
       case "polled":
-        this.lastPoll = { ok: event.ok, okAt: event.ok ? this.host.now() : this.lastPoll?.okAt };
+        if (event.ok) this.lastPollAt = this.host.now();
         station.capFirst.polled(event.answers, event.ok);
         break;
       case "alert":

@@ -121,3 +121,16 @@ test.each([
   await bench.settle();
   expect(bench.started).toEqual([CEM, EAN, ...afterwards].map(ours));
 });
+
+test("the feed shows as lost only while its alarm stands", async () => {
+  const bench = await Bench.start(WITH_CAP);
+  await bench.until(5, 1000);
+  bench.rig.feed.down = true;
+  await bench.until(70, 1000);
+  expect([bench.status.feed.state, bench.alarms]).toEqual(["ok", []]);
+  await bench.until(170, 1000);
+  expect([bench.status.feed.state, bench.alarms.includes("feed-lost:ipaws")]).toEqual(["lost", true]);
+  bench.rig.feed.down = false;
+  await bench.until(320, 1000);
+  expect(bench.status.feed.state).toBe("ok");
+});
