@@ -4,7 +4,7 @@ import { eventCode, label, locationCode, originatorCode } from "./fields.js";
 const rule = z.strictObject({
   name: label.optional(),
   originators: z.array(originatorCode).min(1).max(4).optional().meta({ description: "Any when left out." }),
-  events: z.array(eventCode).min(1).max(200).optional().meta({ description: "Any when left out." }),
+  events: z.array(eventCode).min(1).max(200).optional().meta({ description: "Any but RWT when left out." }),
   locations: z.array(locationCode).min(1).max(500).optional().meta({ description: "The station's when left out." }),
   action: z.enum(["forward", "hold", "log"]),
   delaySeconds: z.int().min(0).max(3600).optional().meta({

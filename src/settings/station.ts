@@ -33,7 +33,7 @@ const modeName = z.enum(["automatic", "manual"]);
 
 export const mode = modeName.default("automatic").meta({
   title: "Mode",
-  description: "In manual mode every alert but EAN, NPT and RMT waits for the operator.",
+  description: "In manual mode every alert but EAN and NPT waits for the operator. An RMT still goes within its hour.",
 });
 
 export const schedule = z
