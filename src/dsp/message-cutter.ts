@@ -65,6 +65,11 @@ export class MessageCutter {
     return this.lastToneEnd;
   }
 
+  /** How long ago the last word ended, in what has been taken. */
+  get blankSeconds(): number {
+    return (this.trimmer.blank * FRAME) / MESSAGE_RATE;
+  }
+
   get inTone(): boolean {
     return this.tones.inTone;
   }

@@ -1,7 +1,8 @@
 /** What becomes of a waiting alert once its transmission has ended. */
 import type { Context } from "./context.js";
 import { isComing } from "./copy.js";
-import { type Entry, isLocal } from "./entry.js";
+import { bestCopy, type Entry, isLocal, VOICE_CAME_LATE } from "./entry.js";
+import type { OpenHeader } from "./playout.js";
 import type { Queue } from "./queue.js";
 import type { AirOutcome } from "./records.js";
 
@@ -15,8 +16,17 @@ const CUT_SHORT: Record<Exclude<AirOutcome, "complete">, string> = {
   overridden: "Its live message was overridden.",
 };
 
-export function settle(context: Context, queue: Queue, entry: Entry, outcome: AirOutcome, sounded: boolean): void {
+export function settle(context: Context, queue: Queue, entry: Entry, open: OpenHeader, outcome: AirOutcome): void {
   const [first] = entry.copies;
+  const sounded = !open.unsounded;
+  const best = bestCopy(entry);
+  const isRelayedEan = first.header.event === "EAN" && best.source.kind === "input" && !entry.withdrawn;
+  if (outcome === "complete" && isRelayedEan && isComing(best) && !(open.voice ?? open.copy).message.speech) {
+    entry.approved = false;
+    entry.hold = VOICE_CAME_LATE;
+    queue.decide(entry, entry.hold.text);
+    return;
+  }
   if (outcome === "complete" || first.practice || entry.withdrawn) {
     queue.remove(entry, outcome === "complete" ? undefined : entry.withdrawn && `Not sent again: ${entry.withdrawn}.`);
     return;
@@ -26,7 +36,9 @@ export function settle(context: Context, queue: Queue, entry: Entry, outcome: Ai
   if (outcome === "failed" && sounded) entry.failures++;
   const neverBegan = outcome === "interrupted" && !sounded && !isLocal(entry);
   const again = outcome === "overridden" || neverBegan || (outcome === "failed" && entry.failures < MAX_FAILURES);
-  if (again && !wasSpeaking) {
+  // Its EOM may have been lost, and then it would relay its source's programme without end.
+  const mayRunOn = outcome === "overridden" && sounded && isRelayedEan && !best.message.hadEom;
+  if (again && !wasSpeaking && !mayRunOn) {
     queue.decide(entry, "It will air again if it is still valid.");
   } else {
     entry.approved = false;

@@ -17,8 +17,8 @@ const message = z.discriminatedUnion("kind", [
 ]);
 
 export const commandSchema = z.discriminatedUnion("type", [
-  /** Without `alert`, these act on the first waiting one. */
-  z.strictObject({ type: z.literal("send"), alert: alertId.optional() }),
+  /** Without `alert`, these act on the first waiting one. `skipDoubtful` is for a sender that cannot see why it waits. */
+  z.strictObject({ type: z.literal("send"), alert: alertId.optional(), skipDoubtful: z.boolean().optional() }),
   z.strictObject({ type: z.literal("drop"), alert: alertId.optional() }),
   /**
    * Cuts short what is on air. A header that went out still gets its EOM. Given `alert`, or for a tone or the

@@ -1,6 +1,6 @@
 /** Decides, on every tick, what has the output next. */
 import { isComing } from "./copy.js";
-import { headerOf, isUrgent } from "./entry.js";
+import { headerOf, isUrgent, rankOf } from "./entry.js";
 import type { Origination } from "./origination.js";
 import type { Pacing } from "./pacing.js";
 import type { Playout } from "./playout.js";
@@ -20,7 +20,7 @@ function overrides({ entry, copy }: Ready, { job, open, entry: current }: Playou
   const airing = open?.copy ?? job?.copy;
   if (!airing || !current || !isUrgent(current)) return true;
   if (headerOf(entry).event !== "EAN") return false;
-  return airing.header.event !== "EAN" || (entry.since > current.since && isComing(airing));
+  return airing.header.event !== "EAN" || (entry.since > current.since && isComing(open?.voice ?? airing));
 }
 
 export function dispatch({ queue, playout, pacing, origination }: Machines, stopping: boolean): void {
@@ -43,11 +43,13 @@ export function dispatch({ queue, playout, pacing, origination }: Machines, stop
   const next = possible.find(({ entry, copy, due }) => !pacing.on || due || entry.unpaced || copy.practice);
   if (!(next?.due || stopping) && playout.outputReady && pacing.runStep()) return;
   if (next) {
-    if (next.entry === pacing.entry || isUrgent(next.entry)) pacing.withdraw();
+    // The equipment knows one alert at a time, so one that it holds is offered afresh after this one.
+    if (!next.copy.practice) pacing.withdraw();
     origination.stamp(next.entry);
     if (!next.entry.unpaced) pacing.offer(next, false);
     playout.send(next.copy, { header: true, message: true, eom: true });
-  } else if (possible.length > 0 && !pacing.entry) {
+  } else if (possible.length > 0 && (!pacing.entry || rankOf(possible[0].entry) < rankOf(pacing.entry))) {
+    if (pacing.entry) pacing.withdraw();
     origination.stamp(possible[0].entry);
     pacing.offer(possible[0], true);
   }

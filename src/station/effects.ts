@@ -41,8 +41,8 @@ export type Effect =
   | { type: "play"; plan: Plan }
   /** A header that has begun is sent three times, unless `recall` catches it before its second burst. */
   | { type: "cut"; recall: boolean }
-  /** Nothing of the message on air has been heard yet, and another copy has speech. */
-  | { type: "switch-message"; message: MessageRef }
+  /** The message on air goes on from another copy. The copy that it leaves had `spoken` seconds of it. */
+  | { type: "switch-message"; message: MessageRef; spoken: number }
   | { type: "poll"; ticket: number }
   | { type: "fetch-message"; subject: Subject; capFile: string }
   | { type: "load-message"; subject: Subject; path: string }

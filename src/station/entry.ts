@@ -8,7 +8,12 @@ import type { Settings } from "../settings/settings.js";
 import { type Copy, isComing } from "./copy.js";
 
 /** `unconfirmed` is a recovered header or an untrusted signer; `clock` disagrees with a clock that is not trusted. */
-export type HoldCause = "rule" | "mode" | "unconfirmed" | "clock" | "cut-short";
+export type HoldCause = "rule" | "mode" | "unconfirmed" | "clock" | "cut-short" | "repeat";
+
+export const VOICE_CAME_LATE = {
+  cause: "repeat",
+  text: "It went out with no voice, and this copy may have one. Only the operator may repeat it (11.33(a)(10)).",
+} as const;
 
 export interface StoredEntry {
   /** In order of arrival. */
@@ -55,10 +60,12 @@ export function rankOf(entry: Entry): number {
   return event === "EAN" ? -2 : event === "NPT" ? -1 : SEVERITY_ORDER.indexOf(severityOf(event));
 }
 
+/** It is held for something that a person must judge, and not just for its moment. */
+export const isDoubtful = ({ hold }: Entry): boolean =>
+  hold !== undefined && hold.cause !== "rule" && hold.cause !== "mode";
+
 /** A monthly test that a rule or the mode holds still airs in the end. */
-export function airsByItself({ hold, mandatory }: Entry): boolean {
-  return !hold || (mandatory && (hold.cause === "rule" || hold.cause === "mode"));
-}
+export const airsByItself = (entry: Entry): boolean => !entry.hold || (entry.mandatory && !isDoubtful(entry));
 
 /** Leaves time for the header to go out. Beside other alerts, it leaves time for one of those as well. */
 const MARGIN = { alone: seconds(30), crowded: minutes(4) };
@@ -98,6 +105,9 @@ export function timesLeft(entries: readonly Entry[], now: Now, settings: Setting
   return times;
 }
 
+/** A recording without its EOM may stop in the middle of an instruction, but a warning cannot wait long for a better. */
+const WAIT_FOR_WHOLE_COPY = minutes(1);
+
 const isWhole = (copy: Copy): boolean => !isComing(copy);
 const hasSpeech = (copy: Copy): boolean => copy.message.speech;
 
@@ -123,6 +133,11 @@ export function awaitedAudio(entry: Entry, now: Now, settings: Settings, hurry: 
   if (hurry || (best.cap && hasSpeech(best))) return undefined;
   if (!hasSpeech(best) && entry.copies.some((copy) => isComing(copy) && copy.source.kind === "input")) {
     return "It has no speech; recording another copy.";
+  }
+  const mayBeCut = best.source.kind === "input" && !best.message.hadEom;
+  const inTime = now.mono < (entry.wholeSince ?? now.mono) + WAIT_FOR_WHOLE_COPY;
+  if (mayBeCut && inTime && entry.copies.some((copy) => !copy.cap && isComing(copy) && hasSpeech(copy))) {
+    return "It had no EOM; recording another copy.";
   }
   const waitFrom = Math.max(entry.wholeSince ?? now.mono, entry.poll?.at ?? Number.NEGATIVE_INFINITY);
   if (now.mono >= waitFrom + seconds(settings.timing.capWaitSeconds)) return undefined;

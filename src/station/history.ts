@@ -1,6 +1,7 @@
 /** The latest alerts, for the screens and for sending again, and the last one that nobody has read (11.33(a)(4)). */
 import type { Context } from "./context.js";
 import type { Copy } from "./copy.js";
+import { areDuplicates } from "./duplicates.js";
 
 const MAX_RECENT = 30;
 
@@ -28,6 +29,20 @@ export class History {
     const time = new Date(this.context.now.utc).toISOString().replace(/[-:]/g, "").replace("T", "-");
     this.context.changed = true;
     return `${time.slice(0, 15)}-${++this.count}`;
+  }
+
+  /** True, once, for an id that was given out after this history was stored. */
+  claim(id: string): boolean {
+    const number = Number(id.split("-").at(-1));
+    if (!(number > this.count)) return false;
+    this.count = number;
+    this.context.changed = true;
+    return true;
+  }
+
+  /** The copies of this alert that have been on air. */
+  sentLike(copy: Copy): Copy[] {
+    return this.recent.filter((other) => other.sentAt !== undefined && areDuplicates(other, copy));
   }
 
   add(copy: Copy): void {

@@ -8,9 +8,9 @@ import { expiryTime, issueTime, timeliness } from "../same/validity.js";
 import { alertText } from "../same/wording.js";
 import type { CapFirst } from "./cap-first.js";
 import type { Context } from "./context.js";
-import { type Copy, emptyMessage, subjectOf, viewOf } from "./copy.js";
+import { type Copy, emptyMessage, hasNoVoice, subjectOf, viewOf } from "./copy.js";
 import { areDuplicates, type Duplicates } from "./duplicates.js";
-import { type Entry, headerOf } from "./entry.js";
+import { type Entry, headerOf, VOICE_CAME_LATE } from "./entry.js";
 import type { History } from "./history.js";
 import { modeAt } from "./mode.js";
 import type { Playout } from "./playout.js";
@@ -73,6 +73,14 @@ export class Intake {
       if (sameHeader) this.parts.duplicates.forget(copy);
     }
     if (this.report(copy, this.rule(copy, untrusted)).queued) this.fetchMessage(copy);
+  }
+
+  /** Judges afresh an alert that is in the log already. Returns what becomes of it, in words. */
+  restore(copy: Copy): string {
+    const { reason, queued } = this.rule(copy, undefined);
+    this.parts.history.add(copy);
+    if (queued) this.parts.history.setUnread(copy);
+    return queued ? reason : `Not sent. ${reason}`;
   }
 
   cancel(references: readonly string[]): void {
@@ -141,6 +149,19 @@ export class Intake {
     } else if (twin || duplicates.has(copy)) {
       // An unconfirmed alert that the operator has sent is known from here on, whether or not it has aired yet.
       if (!doubt) duplicates.add(copy);
+      if (!doubt && !twin && this.mayBringVoice(copy)) {
+        const since = this.context.now.mono;
+        queue.add({
+          copies: [copy],
+          hold: VOICE_CAME_LATE,
+          approved: false,
+          mandatory: false,
+          delay: 0,
+          failures: 0,
+          since,
+        });
+        return { verdict: "duplicate", reason: VOICE_CAME_LATE.text, queued: true };
+      }
       return this.duplicate(copy, doubt ? undefined : twin);
     }
     if (!doubt) duplicates.add(copy);
@@ -165,6 +186,13 @@ export class Intake {
     queue.add(entry);
     if (!doubt) this.parts.capFirst.require(entry);
     return { verdict: hold ? "hold" : "forward", reason: hold?.text ?? judgement.reason, queued: true };
+  }
+
+  /** A data port or a silent source can be so far ahead that an EAN has gone out before its voice comes. */
+  private mayBringVoice(copy: Copy): boolean {
+    if (copy.header.event !== "EAN" || copy.source.kind !== "input") return false;
+    const sent = this.parts.history.sentLike(copy);
+    return sent.length > 0 && sent.every(hasNoVoice);
   }
 
   private duplicate(copy: Copy, twin: Entry | undefined): Ruling {

@@ -65,7 +65,9 @@ const memory: z.ZodType<Memory> = z.object({
   queue: z.array(
     z.object({
       copies: z.array(copy).min(1),
-      hold: z.object({ cause: z.enum(["rule", "mode", "unconfirmed", "clock", "cut-short"]), text }).optional(),
+      hold: z
+        .object({ cause: z.enum(["rule", "mode", "unconfirmed", "clock", "cut-short", "repeat"]), text })
+        .optional(),
       approved: flag,
       mandatory: flag,
       delay: number,

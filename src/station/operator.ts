@@ -5,7 +5,7 @@ import { type Command, type Outcome, refusal } from "./commands.js";
 import type { Context } from "./context.js";
 import { isComing } from "./copy.js";
 import type { Machines } from "./dispatch.js";
-import { airsByItself, bestCopy, type Entry, headerOf, isLocal } from "./entry.js";
+import { airsByItself, bestCopy, type Entry, headerOf, isDoubtful, isLocal } from "./entry.js";
 import type { History } from "./history.js";
 import type { Intake } from "./intake.js";
 import { announcementJob } from "./pacing.js";
@@ -23,9 +23,12 @@ export class Operator {
     private readonly parts: Machines & { history: History; intake: Intake },
   ) {}
 
-  send(id: string | undefined): Acted {
-    const entry = this.waiting(id, ({ approved, unpaced }) => !approved || (this.parts.pacing.on && !unpaced));
+  send(id: string | undefined, skipDoubtful = false): Acted {
+    const unsent = ({ approved, unpaced }: Entry): boolean => !approved || (this.parts.pacing.on && !unpaced);
+    const allowed = (entry: Entry): boolean => !(skipDoubtful && isDoubtful(entry));
+    const entry = this.waiting(id, (other) => unsent(other) && allowed(other)) ?? this.waiting(id, unsent);
     if (!entry) return refusal(id ? "That alert is not waiting." : "No alert is waiting.");
+    if (!allowed(entry)) return refusal(`${nameOf(entry)} must be sent from the panel or the console.`);
     // With automation holding the alert, the operator's send takes it back.
     if (entry === this.parts.pacing.entry || entry.approved) entry.unpaced = true;
     entry.hold = undefined;
@@ -67,7 +70,18 @@ export class Operator {
     if (world.clockTrusted && timeliness(copy.header, now.utc) !== "current") {
       return refusal("That alert is outside its valid period.");
     }
-    queue.add({ copies: [copy], approved: true, mandatory: false, delay: 0, failures: 0, since: now.mono });
+    // Its message may have come from another input.
+    const voices = history
+      .sentLike(copy)
+      .filter((other) => other !== copy && other.source.kind === "input" && !queue.withCopy(other.id));
+    queue.add({
+      copies: copy.cap ? [copy] : [copy, ...voices],
+      approved: true,
+      mandatory: false,
+      delay: 0,
+      failures: 0,
+      since: now.mono,
+    });
     if (copy.message.state === "unasked" || !copy.message.speech) intake.fetchMessage(copy);
     return { ...done(`Sending ${eventName(copy.header.event)}${copy.sentAt ? " again" : ""}.`), alert: id };
   }

@@ -8,7 +8,7 @@ import { eventName } from "../same/codes.js";
 import { formatHeader, sentBy } from "../same/header.js";
 import { type Instant, seconds } from "../same/time.js";
 import type { Context } from "./context.js";
-import { aboutCopy, type Copy, hasNoVoice, isComing, messageOf, subjectOf, viewOf } from "./copy.js";
+import { aboutCopy, type Copy, hasNoVoice, messageOf, subjectOf, viewOf } from "./copy.js";
 import type { Plan, PlayResult } from "./effects.js";
 import { type Entry, isUrgent } from "./entry.js";
 import type { AirOutcome } from "./records.js";
@@ -136,18 +136,11 @@ export class Playout {
     if (phase === "eom" && this.open && !this.open.outcome) this.setOutcome("complete");
   }
 
-  /** A live alert with no speech so far takes its message from a copy that has some, or that still may. */
-  findVoice(entry: Entry): Copy | undefined {
-    const { job, open } = this;
-    const voice = open?.voice ?? open?.copy;
-    if (!job?.plan.message || !open || open.outcome || !voice || voice.cap || voice.message.speech) return undefined;
-    const others = entry.copies.filter((copy) => copy !== voice && copy.source.kind === "input");
-    const better =
-      others.find(({ message }) => message.speech) ?? (isComing(voice) ? undefined : others.find(isComing));
-    if (!better) return undefined;
-    open.voice = better;
-    this.context.emit({ type: "switch-message", message: { id: better.id, path: better.message.path } });
-    return better;
+  /** The listeners have had `spoken` seconds of the message at most. */
+  takeMessageFrom(voice: Copy, spoken: number): void {
+    if (!this.open) return;
+    this.open.voice = voice;
+    this.context.emit({ type: "switch-message", message: { id: voice.id, path: voice.message.path }, spoken });
   }
 
   finished({ ended, messageLost, fault }: PlayResult): void {

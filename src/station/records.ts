@@ -48,6 +48,8 @@ type Facts =
       audio?: string;
       heard?: string;
       heardAt?: Instant;
+      /** A restart ended it, and this entry was made afterwards. */
+      brokenOff?: boolean;
     }
   /** `header` is as sent. */
   | { kind: "sent-start"; alert: string; header: string; source: Source; alertText: string; practice: boolean }

@@ -3,7 +3,6 @@
  * tells it what happens, and carries out the effects that it takes from `nextEffect`.
  */
 import type { CapAlert } from "../cap/link.js";
-import { isNational } from "../same/codes.js";
 import { formatHeader, type Header } from "../same/header.js";
 import { type Instant, seconds } from "../same/time.js";
 import { isSetUp } from "../settings/settings.js";
@@ -13,13 +12,14 @@ import { Alarms } from "./alarms.js";
 import { CapFirst } from "./cap-first.js";
 import type { Command } from "./commands.js";
 import { Context, type World } from "./context.js";
-import { aboutCopy, type Copy, hasNoVoice, isComing, type Message, viewOf } from "./copy.js";
+import { type Copy, hasNoVoice, isComing, type Message, viewOf } from "./copy.js";
 import { dispatch, type Machines } from "./dispatch.js";
 import { Duplicates } from "./duplicates.js";
 import type { Effect } from "./effects.js";
 import { isLocal, isUrgent } from "./entry.js";
 import { History } from "./history.js";
 import { type Heard, Intake, type Taken } from "./intake.js";
+import { LiveSource } from "./live-source.js";
 import { type Memory, revived } from "./memory.js";
 import { modeAt } from "./mode.js";
 import { type Acted, Operator } from "./operator.js";
@@ -27,7 +27,8 @@ import { Origination, WEEKLY_SCHEDULE, WEEKLY_TEST } from "./origination.js";
 import { Pacing } from "./pacing.js";
 import { type OpenHeader, Playout } from "./playout.js";
 import { Queue } from "./queue.js";
-import type { Actor, AirOutcome, Source } from "./records.js";
+import type { Actor, AirOutcome, LogEntry, Source } from "./records.js";
+import { catchUp, resume } from "./restart.js";
 import type { Activity, StationStatus } from "./status.js";
 import { TestWatch } from "./test-watch.js";
 import { WeeklyTest } from "./weekly-test.js";
@@ -45,6 +46,7 @@ export class Station implements Machines {
   readonly origination: Origination;
   readonly capFirst: CapFirst;
   readonly airMonitor: AirMonitor;
+  readonly liveSource: LiveSource;
   private readonly context: Context;
   private readonly duplicates: Duplicates;
   private readonly history: History;
@@ -56,7 +58,8 @@ export class Station implements Machines {
   private nextMinute = Number.NEGATIVE_INFINITY;
   private stopping = false;
 
-  constructor(world: Readonly<World>, stored: Memory) {
+  /** `log` is the last run's latest entries. */
+  constructor(world: Readonly<World>, stored: Memory, log: readonly LogEntry[]) {
     const { memory, copies } = revived(stored);
     const context = new Context(world);
     const queue = new Queue(context, memory.queue);
@@ -82,7 +85,10 @@ export class Station implements Machines {
     this.airMonitor = new AirMonitor(context, this.alarms);
     this.weeklyTest = new WeeklyTest(context, memory.weeklyTest);
     this.testWatch = new TestWatch(context, this.alarms, memory.testWatch);
-    this.resume(copies);
+    this.liveSource = new LiveSource(context, queue, playout);
+    const parts = { queue, history, intake, playout, capFirst };
+    resume(context, parts, copies);
+    catchUp(context, parts, log);
   }
 
   nextEffect(): Effect | undefined {
@@ -142,11 +148,8 @@ export class Station implements Machines {
     const entry = this.queue.withCopy(id);
     if (!entry) return;
     if (!isComing(copy)) entry.wholeSince ??= this.context.now.mono;
-    if (entry === this.playout.entry) {
-      const voice = this.playout.findVoice(entry);
-      if (voice)
-        this.queue.decide(entry, `It has had no speech so far, so its message now comes from ${voice.source.name}.`);
-    } else if (isLocal(entry) && entry.unstamped && change.state === "ended" && copy.message.seconds === 0) {
+    if (entry === this.playout.entry) this.liveSource.choose();
+    else if (isLocal(entry) && entry.unstamped && change.state === "ended" && copy.message.seconds === 0) {
       this.queue.remove(entry, "Not sent: its stored message could not be read.");
     }
   }
@@ -155,7 +158,7 @@ export class Station implements Machines {
   command(command: StationCommand, by: Actor): Acted | undefined {
     switch (command.type) {
       case "send":
-        return this.operator.send(command.alert);
+        return this.operator.send(command.alert, command.skipDoubtful);
       case "drop":
         return this.operator.drop(command.alert);
       case "abort":
@@ -252,25 +255,6 @@ export class Station implements Machines {
     });
   }
 
-  /** A recording that a restart broke off airs as far as it got; it counts as silent, so that a whole copy wins. */
-  private resume(copies: readonly Copy[]): void {
-    for (const entry of this.queue.entries) {
-      // Nobody is at the microphone any more, and an order given before a restart is not carried out after it.
-      const stale = entry.unstamped && (entry.approved || isComing(entry.copies[0]));
-      if (stale) this.queue.remove(entry, "Not sent: the unit restarted first.");
-      entry.microphone = undefined;
-      if (!entry.copies.some(({ cap }) => cap) && !isNational(entry.copies[0].header.event))
-        this.capFirst.require(entry);
-      entry.wholeSince = this.context.now.mono;
-    }
-    for (const copy of copies.filter(isComing)) {
-      Object.assign(copy.message, { state: copy.cap ? "unasked" : "ended", speech: false });
-      if (copy.source.kind === "input")
-        this.context.log({ kind: "decision", ...aboutCopy(copy), text: "A restart broke off its recording." });
-      if (this.queue.withCopy(copy.id)) this.intake.fetchMessage(copy);
-    }
-  }
-
   private everySecond(): void {
     const { now, settings, world } = this.context;
     this.nextSecond = now.mono + seconds(1);
@@ -280,6 +264,8 @@ export class Station implements Machines {
     }
     this.intake.reconsider();
     this.airMonitor.tick();
+    this.liveSource.choose();
+    this.alarms.set("national-in-doubt", this.liveSource.doubt);
     if (this.weeklyTest.isDue()) {
       const { ok, text } = this.origination.originate(WEEKLY_TEST, WEEKLY_SCHEDULE, false);
       if (!ok) this.context.log({ kind: "system", event: "other", text: `The weekly test was not sent. ${text}` });
@@ -309,9 +295,11 @@ export class Station implements Machines {
   private closed(open: OpenHeader, outcome: AirOutcome): void {
     const { copy, voice = copy } = open;
     const entry = this.queue.withCopy(copy.id);
-    if (entry) settle(this.context, this.queue, entry, outcome, !open.unsounded);
+    if (entry) settle(this.context, this.queue, entry, open, outcome);
     if (copy.practice) return;
     this.airMonitor.closed(open, outcome === "complete");
+    if (voice !== copy && voice.source.kind === "input")
+      this.history.add(Object.assign(voice, { sentAt: copy.sentAt }));
     if (outcome !== "complete") return;
     this.weeklyTest.sent(copy.header.event);
     this.testWatch.sent(copy.header.event, voice.message.speech);

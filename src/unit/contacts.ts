@@ -61,7 +61,8 @@ class ContactInput {
     else if (this.#changes > 2 && task !== "abort") this.#log("closed again too soon, and was ignored");
     else {
       this.#log("closed");
-      this.host.command({ type: task }, `contact ${number}`);
+      // Automation that sends whatever is pending must not air what was never valid, or what someone has aborted.
+      this.host.command(task === "send" ? { type: task, skipDoubtful: true } : { type: task }, `contact ${number}`);
     }
   }
 

@@ -68,6 +68,7 @@ export class Controls {
     const { station, inputs, outputs, studio, portMessages, world } = this.unit;
     switch (command.type) {
       case "reset":
+        station.liveSource.reset();
         for (const monitor of inputs.monitors) monitor.endAll("The operator reset the decoder.");
         portMessages.reset();
         return { ok: true, text: "Reset the decoder." };

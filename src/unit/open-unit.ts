@@ -7,6 +7,7 @@ import type { LogEntry } from "../station/records.js";
 import { readLocationNames } from "../store/locations.js";
 import { settingsChanges } from "../store/settings.js";
 import type { Host } from "./attachment.js";
+import { findBrokenRecordings, logBrokenRecording } from "./broken-recordings.js";
 import { Contacts } from "./contacts.js";
 import { Controls } from "./controls.js";
 import { FrontPanel } from "./panel.js";
@@ -86,12 +87,14 @@ export async function openUnit({
   const stored = storage.settings.value;
   const settings = parseSettings(laidOver(stored, config));
   const names = await readLocationNames(board.flash).catch(() => ({}));
+  const broken = await findBrokenRecordings(storage);
 
   const unit = new Unit({ board, storage, settings, names, cap, simulated, outputRate });
   if (onEntry) unit.events.on("entry", (entry) => onEntry(entry, unit));
   const text = `Tocsin ${VERSION} started${simulated ? ", on simulated hardware" : ""}.`;
   unit.record({ kind: "system", event: "start", text });
   unit.station.alarms.set("data-recovered", storage.recovered);
+  for (const recording of broken) logBrokenRecording(unit, recording);
   const changes = isDeepStrictEqual(settings, stored) ? [] : settingsChanges(stored, settings);
   if (changes.length > 0) {
     // On a flash that takes no writes, the settings still hold for this run.

@@ -95,7 +95,7 @@ export class Unit implements MonitorHost {
       random: () => board.random(),
     };
     this.startedAt = this.world.now.utc;
-    this.station = new Station(this.world, storage.memory.value);
+    this.station = new Station(this.world, storage.memory.value, storage.log.recent());
   }
 
   readonly settings = (): Settings => this.world.settings;
@@ -253,7 +253,7 @@ export class Unit implements MonitorHost {
         this.outputs.player?.cut(effect.recall);
         break;
       case "switch-message":
-        this.outputs.player?.switchMessage(effect.message);
+        this.outputs.player?.switchMessage(effect.message, effect.spoken);
         break;
       case "poll":
         this.feed.link.pollNow(effect.ticket);

@@ -86,9 +86,7 @@ export function checkAir(transmissions, entries) {
     if (count(key, ({ outcome }) => outcome === "complete") > 0) {
       assert.ok(airings.has(key), `the log says that an alert aired, and it did not: ${story(key)}`);
     }
-    // Once its recording is logged, the unit has had time to store the alert itself.
-    const taken =
-      count(key, ({ verdict }) => verdict === "forward") > 0 && count(key, ({ kind }) => kind === "recorded") > 0;
+    const taken = count(key, ({ verdict }) => verdict === "forward") > 0;
     const accountedFor = airings.has(key) || count(key, ({ kind }) => kind === "decision") > 0;
     assert.ok(!taken || accountedFor, `an alert was taken in and then lost: ${story(key)}`);
   }

@@ -91,3 +91,18 @@ test("the ready relay opens on a fault, as the fault relay closes", async () => 
   await unit.rig.run(1);
   expect(relays()).toMatchObject({ aux1: false, aux2: true });
 });
+
+test("the send contact passes over an alert that was aborted, and sends the one behind it", async () => {
+  const watch = TORNADO.replace("TOR", "TOA");
+  const unit = await station({ gpi: { 1: "send" } });
+  unit.hear(TORNADO, 0);
+  await unit.runTo(() => unit.aired().length > 0);
+  unit.rig.command({ type: "abort" });
+  await unit.rig.run(5, 100);
+  await pulse(unit, "gpi1");
+  expect(unit.log("operator").at(-1).text).toContain("must be sent from the panel or the console");
+  unit.hear(watch, 0);
+  await unit.rig.run(12, 100);
+  await pulse(unit, "gpi1");
+  expect(unit.aired()).toEqual([TORNADO, watch].map(asOurs));
+});

@@ -266,3 +266,34 @@ describe("through the whole unit", () => {
     expect(unit.aired()).toEqual([asOurs(TORNADO)]);
   });
 });
+
+describe("an alert that the equipment holds", () => {
+  const MONTHLY = "ZCZC-CIV-RMT-026087+0200-0691500-KDTX/NWS-";
+  const calls = (unit, header) => unit.said("com2").filter((frame) => frame === waiting(header)).length;
+
+  async function holding(header) {
+    const unit = await station(TFT);
+    unit.hear(header, 0);
+    await unit.runTo(() => calls(unit, header) > 0);
+    unit.send("com2", TRANSLATION);
+    await unit.rig.run(5, 100);
+    return unit;
+  }
+
+  test("does not keep a tornado warning from it, and is offered again afterwards", async () => {
+    const unit = await holding(MONTHLY);
+    unit.hear(TORNADO, 0);
+    await unit.runTo(() => calls(unit, MONTHLY) > 1, 60);
+    expect(unit.aired()).toEqual([asOurs(TORNADO)]);
+  });
+
+  test("is offered again after the operator has sent another past it", async () => {
+    const unit = await holding(TORNADO);
+    unit.hear(MONTHLY, 0);
+    await unit.rig.run(12, 100);
+    const { id } = unit.rig.running.unit.status().queue[1];
+    for (let press = 0; press < 2; press++) unit.rig.command({ type: "send", alert: id });
+    await unit.runTo(() => calls(unit, TORNADO) > 1, 60);
+    expect(unit.aired()).toEqual([asOurs(MONTHLY)]);
+  });
+});

@@ -179,3 +179,12 @@ test("a copy that had its EOM takes the place of one that ran on into programme"
   await bench.settle();
   expect([CLOSING, OTHER_VOICE].map((clip) => carries(bench.sound(), clip))).toEqual([true, false]);
 });
+
+test("a warning whose input dies half way waits for the copy that another input is still giving", async () => {
+  const whole = alert(TOR, { message: voice(20) });
+  const bench = (await Bench.start()).hears(whole.subarray(0, 12 * RATE)).hears(whole, { input: 2, at: 10 });
+  await bench.until(12, 100);
+  bench.board.input(1).fault = "unplugged";
+  await bench.untilTrue(() => bench.outcomes.length > 0, { tickMs: 100 });
+  expect(carries(bench.sound(), CLOSING)).toBe(true);
+});

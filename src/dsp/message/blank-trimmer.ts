@@ -31,6 +31,8 @@ export class SpeechProof {
 
 export class BlankTrimmer {
   opened = false;
+  /** Frames since the last proof of speech. */
+  blank = 0;
   private readonly proof = new SpeechProof();
   private held: { samples: Int16Array; voiced: boolean }[] = [];
   private marginLeft = 0;
@@ -45,9 +47,11 @@ export class BlankTrimmer {
   /** Takes the next frame, and adds to `output` whatever is now known to be message. */
   next(samples: Int16Array, voiced: boolean, output: Int16Array[]): void {
     this.held.push({ samples, voiced });
+    this.blank++;
     if (this.proof.next(voiced) >= (this.opened ? TO_CARRY_ON : TO_OPEN)) {
       if (!this.opened) this.held.splice(0, this.held.findIndex((frame) => frame.voiced) - MARGIN);
       this.opened = true;
+      this.blank = 0;
       this.marginLeft = this.live ? Infinity : MARGIN + 1;
     }
     if (this.marginLeft > 0) {

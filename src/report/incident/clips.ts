@@ -56,8 +56,9 @@ async function heardClip(recordings: Recordings, heard: Received, recorded: Reco
   const place = { seq: heard.seq, input: Number(heard.source.id) };
   const whole = await stored(recordings, recorded?.heard);
   if (whole && recorded?.heardAt !== undefined) return { ...place, ...whole, t: heard.t + recorded.heardAt - heard.at };
-  // A recording that a power cut or a full flash broke off is on flash, but no entry names it.
-  const part = !recorded && (await stored(recordings, recordingPath(`${heard.alert}-heard`, heard.at)));
+  // A recording that a power cut or a full flash broke off is on flash, but no entry says when it began.
+  const unplaced = !recorded || recorded.brokenOff;
+  const part = unplaced && (await stored(recordings, recordingPath(`${heard.alert}-heard`, heard.at)));
   const t = headerStart(heard);
   if (part && endOf({ ...place, ...part, t: t - LEAD }) > heard.t + LEAD) {
     return { ...place, ...part, t: t - LEAD, brokenOff: true };
@@ -89,7 +90,7 @@ export async function clipsOf(recordings: Recordings, entries: readonly Timed[])
       clips.push(await heardClip(recordings, entry, recordedFor.get(entry.alert)));
     } else if (entry.kind === "operator" && entry.action === "originate") {
       microphone = (entry.command as { message?: { input?: number } } | undefined)?.message?.input;
-    } else if (entry.kind === "recorded" && entry.source.kind === "local" && microphone) {
+    } else if (entry.kind === "recorded" && entry.source.kind === "local" && !entry.brokenOff && microphone) {
       const spoken = await stored(recordings, entry.audio);
       if (spoken) clips.push({ ...spoken, seq: entry.seq, input: microphone, t: entry.t - seconds(entry.seconds) });
     }

@@ -9,6 +9,8 @@ const STEP = MESSAGE_RATE / 50;
 /** After running dry it waits for this much, so that a late source makes one pause and not a stutter. */
 const CUSHION = MESSAGE_RATE / 2;
 const PRIMING = 5 * MESSAGE_RATE;
+/** Two stations' copies of a message do not line up exactly, and words heard twice are better than words lost. */
+const OVERLAP = 5 * MESSAGE_RATE;
 /** A flash that hangs must not hold the relay on silence. */
 const LONGEST_WAIT_FOR_FLASH = 5 * MESSAGE_RATE;
 
@@ -46,9 +48,11 @@ export class MessageSound implements Sound {
     if (!this.reader.started) this.reader.has(0);
   }
 
-  replace(tape: Tape): void {
+  /** Goes on from the same place, or from where the old tape's speech stopped, `spoken` seconds in. */
+  replace(tape: Tape, spoken: number): void {
+    const place = Math.min(this.reader.position, spoken * MESSAGE_RATE, tape.growing ? tape.length : Infinity);
     this.tape = tape;
-    this.reader = new TapeReader(tape);
+    this.reader = new TapeReader(tape, Math.max(Math.round(place) - OVERLAP, 0));
     this.flowing = false;
   }
 

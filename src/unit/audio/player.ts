@@ -66,8 +66,8 @@ export class Player {
     this.ended = true;
   }
 
-  switchMessage(message: MessageRef): void {
-    this.message?.replace(this.tapes.open(message));
+  switchMessage(message: MessageRef, spoken: number): void {
+    this.message?.replace(this.tapes.open(message), spoken);
   }
 
   /** Returns the result once the last sample has left the card, or never will. */

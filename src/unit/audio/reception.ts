@@ -99,6 +99,7 @@ export class Reception {
     if (!ending || this.cursor < ending.heard) {
       const samples = cutter.take(ending?.message ?? this.inMessage(undecidedFrom));
       this.recorder.write(samples, samples.length > 0 && cutter.hasSpeech);
+      if (options.live) this.recorder.reportLive(cutter.blankSeconds);
       return;
     }
     this.accept(this.resampler.flush());

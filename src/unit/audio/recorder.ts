@@ -44,6 +44,13 @@ export class Recorder {
     this.host.station.message(this.subject.alert, { speech });
   }
 
+  /** The last `blank` seconds on tape hold no speech. */
+  reportLive(blank: number): void {
+    const { station } = this.host;
+    const copy = station.find(this.subject.alert);
+    if (copy) station.liveSource.heard(copy, this.seconds, blank);
+  }
+
   /** `how` is a sentence that says where the message came from, or why it ended. */
   finish(how: string, heard?: HeardAudio): void {
     const { host, tape, subject } = this;

@@ -66,17 +66,22 @@ export class Tape {
 
 /** Never waits: what is not in memory is fetched ahead, and what flash cannot give is skipped. */
 export class TapeReader {
-  private position = 0;
+  position: number;
   private readonly fetched = new Map<number, Int16Array | undefined>();
 
-  constructor(private readonly tape: Tape) {}
+  constructor(
+    private readonly tape: Tape,
+    private readonly start = 0,
+  ) {
+    this.position = start;
+  }
 
   get ended(): boolean {
     return this.tape.closed && this.position >= this.tape.length;
   }
 
   get started(): boolean {
-    return this.position > 0;
+    return this.position > this.start;
   }
 
   /** Whether it is the source, and not flash, that keeps `count` samples from being read. */
