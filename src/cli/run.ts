@@ -12,6 +12,7 @@ import { readJsonFile } from "../store/json-file.js";
 import { readSettings } from "../store/settings.js";
 import { oneLine } from "../store/text.js";
 import type { RunningUnit } from "../unit/live/run-unit.js";
+import { tuneEngine } from "../unit/live/tuning.js";
 import type { Unit } from "../unit/unit.js";
 
 const MAX_CONFIG_BYTES = 2 ** 20;
@@ -101,6 +102,7 @@ async function run({ simulate = false, demo, data, config: file, port, host }: O
   process.stdout.removeAllListeners("error").on("error", () => {});
   const config = file === undefined ? {} : await readConfig(file);
   const dataFolder = resolve(data ?? (simulate ? simulatorDataFolder() : defaultDataFolder()));
+  tuneEngine();
   const { runUnit } = await import("../unit/live/run-unit.js");
   const running = await runUnit({
     launch: { dataFolder, port, host },

@@ -6,6 +6,7 @@
  * - A limiter takes what is left by lowering the gain, not by clipping, so a crash of static ducks only a moment.
  */
 import { MESSAGE_RATE } from "../same/signal.js";
+import { keepCompiled } from "./keep-compiled.js";
 import { amplitudeOf, toSample } from "./samples.js";
 
 const ratio = (db: number): number => 10 ** (db / 20);
@@ -43,6 +44,7 @@ export class Leveller {
   constructor(targetPeakDb: number) {
     this.target = Math.floor(amplitudeOf(Math.min(targetPeakDb, 0)));
     this.faintest = this.target / ratio(MAX_GAIN_DB);
+    keepCompiled(this);
   }
 
   /** Sets the starting gain from the opening of the message, which is left as it is. */

@@ -9,6 +9,7 @@
  *   `take` is called.
  */
 import { MESSAGE_RATE } from "../same/signal.js";
+import { keepCompiled } from "./keep-compiled.js";
 import { BlankTrimmer, SpeechProof } from "./message/blank-trimmer.js";
 import { FRAME, type Frame, FrameSpectra, framesIn, newFrame, SPECTRUM_DELAY } from "./message/frames.js";
 import { FskDetector } from "./message/fsk-detector.js";
@@ -58,6 +59,7 @@ export class MessageCutter {
     this.fsk = new FskDetector(burstPower);
     this.voice = new VoiceDetector(burstPower);
     this.trimmer = new BlankTrimmer(live);
+    keepCompiled(this);
   }
 
   /** Where the opening tones end, as far as they have been heard. */

@@ -3,6 +3,7 @@
  * input, which `flush` supplies at the end. Positions are whole numbers, so the block size changes nothing.
  */
 import { kaiser, lowPass } from "./kaiser.js";
+import { keepCompiled } from "./keep-compiled.js";
 import { toSample } from "./samples.js";
 
 /** In samples of the lower rate. The response is flat to 0.38 of that rate, and 80 dB down from 0.54. */
@@ -50,6 +51,7 @@ export class Resampler {
     this.table = phaseTable(this.phases, this.reach, scale);
     this.held = new Float32Array(this.reach);
     this.heldCount = this.reach - 1;
+    keepCompiled(this);
   }
 
   /** Returns a new array. */

@@ -2,7 +2,7 @@
 // Usage: npm run bench:unit -- [replay] [idle] [alert] [busy]. Run it on an otherwise idle machine.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -22,6 +22,8 @@ import { startSoundCards } from "../support/pulse.ts";
 
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 180);
 const WARM_UP_SECONDS = 30;
+const REST_SECONDS = Number(process.env.REST_SECONDS ?? 525);
+const ALERT_AIRS_WITHIN_SECONDS = 42;
 const CLOCK_TICKS = 100;
 const station = { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] };
 const talk = await speak("The county board met on Tuesday. Traffic is slow on the bridge, and rain is due by evening.");
@@ -92,7 +94,7 @@ function usage(root) {
 
 const total = (processes, field) => processes.reduce((sum, process) => sum + process[field], 0);
 
-async function withRunningUnit(work) {
+async function withRunningUnit(work, nodeOptions = []) {
   const folder = mkdtempSync(join(tmpdir(), "tocsin-bench-"));
   const cards = await startSoundCards(["first", "second", "air"]);
   const input = (card, channel) => ({ alsa: `${card}_in`, channel });
@@ -115,8 +117,8 @@ async function withRunningUnit(work) {
     join(folder, "config.json"),
   ];
   const began = performance.now();
-  const unit = spawn(process.execPath, args, {
-    env: { ...process.env, ...cards.env },
+  const unit = spawn(process.execPath, [...nodeOptions, ...args], {
+    env: { ...process.env, ...cards.env, TICK_TIMES: join(folder, "ticks.json") },
     stdio: ["ignore", "pipe", "inherit"],
   });
   let output = "";
@@ -133,7 +135,7 @@ async function withRunningUnit(work) {
   try {
     while (!state().monitoring) await sleep(10);
     console.log(`start: all four inputs give samples after ${((performance.now() - began) / 1000).toFixed(2)} s`);
-    await work({ pid: unit.pid, folder, cards, state, printed: () => output });
+    await work({ pid: unit.pid, folder, cards, printed: () => output });
   } finally {
     unit.kill();
     await once(unit, "exit");
@@ -142,32 +144,44 @@ async function withRunningUnit(work) {
   }
 }
 
-function reportTicks(before, after) {
-  const [ticks, slow] = [after.ticks - before.ticks, after.slowTicks - before.slowTicks];
-  console.log(
-    `ticks: ${(100 - (100 * slow) / ticks).toFixed(2)}% of ${ticks} took under 2 ms; the longest since the start took ${after.longestTickMs.toFixed(0)} ms`,
-  );
-}
-
-async function idleCost({ pid, cards, state }) {
-  const sound = programme(WARM_UP_SECONDS + IDLE_SECONDS + 2);
-  for (const card of ["first", "second"]) void cards.play(card, sound, { rate: RATE });
-  await sleep(WARM_UP_SECONDS * 1000);
-  const [before, loopBefore] = [usage(pid), state().loop];
-  await sleep(IDLE_SECONDS * 1000);
-  const after = usage(pid).map((now) => ({
-    ...now,
-    cpu: (100 * (now.cpu - (before.find((then) => then.pid === now.pid)?.cpu ?? 0))) / IDLE_SECONDS,
-  }));
-  for (const { name, cpu, pss, rss } of [
-    ...after,
-    { name: "all", cpu: total(after, "cpu"), pss: total(after, "pss"), rss: total(after, "rss") },
-  ]) {
+function reportUsage(processes) {
+  const all = { name: "all", cpu: total(processes, "cpu"), pss: total(processes, "pss"), rss: total(processes, "rss") };
+  for (const { name, cpu, pss, rss } of [...processes, all]) {
     console.log(
       `${name.padEnd(24)} ${cpu.toFixed(2)}% of a core, ${pss.toFixed(0)} MB proportional, ${rss.toFixed(0)} MB resident`,
     );
   }
-  reportTicks(loopBefore, state().loop);
+}
+
+async function idleCost({ pid, cards }) {
+  const sound = programme(WARM_UP_SECONDS + IDLE_SECONDS + 1);
+  const playing = ["first", "second"].map((card) => cards.play(card, sound, { rate: RATE }));
+  await sleep(WARM_UP_SECONDS * 1000);
+  const before = usage(pid);
+  await sleep(IDLE_SECONDS * 1000);
+  const spent = (now) => now.cpu - (before.find((then) => then.pid === now.pid)?.cpu ?? 0);
+  reportUsage(usage(pid).map((now) => ({ ...now, cpu: (100 * spent(now)) / IDLE_SECONDS })));
+  await Promise.all(playing);
+}
+
+/** Pairs of CPU time and wall time, since the last call. */
+async function takeTicks({ pid, folder }) {
+  const file = join(folder, "ticks.json");
+  process.kill(pid, "SIGUSR2");
+  while (!existsSync(file)) await sleep(20);
+  const ticks = JSON.parse(readFileSync(file, "utf8"));
+  rmSync(file);
+  return ticks;
+}
+
+function reportTicks(when, ticks) {
+  const figures = ["CPU time", "wall time"].map((clock, column) => {
+    const times = ticks.filter((_, at) => at % 2 === column);
+    const slow = times.filter((time) => time >= 2).length;
+    const longest = times.reduce((a, b) => Math.max(a, b));
+    return `by ${clock} ${(100 - (100 * slow) / times.length).toFixed(2)}% (${slow} over, longest ${longest.toFixed(1)} ms)`;
+  });
+  console.log(`${ticks.length / 2} ticks ${when}, under 2 ms: ${figures.join("; ")}`);
 }
 
 /** Where there is digital silence for 2 ms or more, in seconds. The message has hiss under it, so that is a gap. */
@@ -180,14 +194,24 @@ function gapsIn(samples, from, to) {
   return `${gaps.length}${gaps.length > 0 ? ` (at ${gaps.join(", ")} s)` : ""}`;
 }
 
-async function relayAlert({ pid, cards, state, printed, folder }, busyCores) {
+/** The alert comes on both inputs of the first card, between stretches of programme. */
+async function relayAlert(unit, restSeconds, busyCores) {
+  const { pid, cards, printed, folder } = unit;
   const hogs = Array.from({ length: busyCores }, () => spawn(process.execPath, ["-e", "for(;;);"]));
   try {
-    await sleep(10_000);
+    const alert = alertOf("TOR", Date.now() + restSeconds * 1000);
+    const first = joined([programme(restSeconds + 1), alert, programme(ALERT_AIRS_WITHIN_SECONDS)]);
+    const second = programme(Math.ceil(first.length / RATE));
+    const playing = [cards.play("first", first, { rate: RATE }), cards.play("second", second, { rate: RATE })];
+    await sleep(restSeconds * 1000);
+    const atRest = await takeTicks(unit);
     const recording = await cards.record("air", RATE);
-    const loopBefore = state().loop;
-    await cards.play("first", alertOf("TOR", Date.now()), { rate: RATE });
-    while (!/sent-end/.test(printed())) await sleep(100);
+    let resident = 0;
+    while (!/sent-end/.test(printed())) {
+      resident = Math.max(resident, total(usage(pid), "rss"));
+      await sleep(1000);
+    }
+    const inAlert = await takeTicks(unit);
     const air = joined([recording.stop(), new Int16Array(RATE)]);
     const bursts = new Receiver(RATE).push(air).filter(({ type }) => type === "burst");
     const [headerEnd, eomStart] = [bursts[2].end, bursts[3].start];
@@ -201,18 +225,20 @@ async function relayAlert({ pid, cards, state, printed, folder }, busyCores) {
     const file = readdirSync(join(folder, "audio"), { recursive: true }).find((name) => /\d\.wav$/.test(name));
     const { samples } = await readMessage(join(folder, "audio", file), 120);
     console.log(`gaps in the message as it was recorded: ${gapsIn(samples, RATE, samples.length - RATE)}`);
-    console.log(
-      `memory after it: ${total(usage(pid), "pss").toFixed(0)} MB proportional, ${total(usage(pid), "rss").toFixed(0)} MB resident`,
-    );
-    reportTicks(loopBefore, state().loop);
+    console.log(`most memory during it: ${resident.toFixed(0)} MB resident`);
+    reportTicks("from the start to the alert", atRest);
+    reportTicks("during the alert", inAlert);
+    reportTicks("in all", [...atRest, ...inAlert]);
+    await Promise.all(playing);
   } finally {
     for (const hog of hogs) hog.kill();
   }
 }
 
+const TIMING_TICKS = ["--import", "./test/bench/tick-times.mjs"];
 const parts = process.argv.length > 2 ? process.argv.slice(2) : ["replay", "idle", "alert", "busy"];
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
 if (parts.includes("replay")) await replaySpeed();
 if (parts.includes("idle")) await withRunningUnit(idleCost);
-if (parts.includes("alert")) await withRunningUnit((unit) => relayAlert(unit, 0));
-if (parts.includes("busy")) await withRunningUnit((unit) => relayAlert(unit, availableParallelism()));
+if (parts.includes("alert")) await withRunningUnit((unit) => relayAlert(unit, REST_SECONDS, 0), TIMING_TICKS);
+if (parts.includes("busy")) await withRunningUnit((unit) => relayAlert(unit, 10, availableParallelism()), TIMING_TICKS);

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { pcmBytes } from "../../src/audio/wav.js";
 import { issueCode } from "../../src/same/validity.js";
 import { startSoundCards } from "../support/pulse.js";
@@ -33,6 +33,25 @@ test("an alert is relayed in real time through ALSA, and multimon-ng reads what 
   expect(heard).toContain(`EAS: ${ours(sent)}`);
   expect(heard).toContain("EAS: NNNN");
   expect(tocsin(["log", "verify", "--data", join(folder, "data")]).status).toBe(0);
+});
+
+test("the rehearsal after a start succeeds, and reaches neither the sound card nor the log (11.45)", async () => {
+  const folder = scratchFolder();
+  const cards = await startSoundCards();
+  onTestFinished(cards.stop);
+  const recording = await cards.record("air", 8000);
+  const config = { ...CONFIG, output: { alsa: "air" }, speaker: { alsa: "air" } };
+  const unit = startUnit(folder, config, { env: { ...process.env, ...cards.env } });
+  const state = () => JSON.parse(readFileSync(join(folder, "data/run/state.json"), "utf8"));
+  await vi.waitFor(() => expect(state().warm).toBe(true), { timeout: 100_000, interval: 200 });
+  expect(state()).toMatchObject({ healthy: true, busy: false, alarms: [] });
+  unit.child.kill("SIGTERM");
+  expect(await unit.status()).toBe(0);
+
+  const air = recording.stop();
+  expect(air.length).toBeGreaterThan(8000);
+  expect(air.some((sample) => sample !== 0)).toBe(false);
+  expect(unit.output).not.toMatch(/REHEARSE|ZCZC|Tornado/);
 });
 
 test("the demonstration sets the unit up and feeds it an alert; a second unit and a wrong setting are refused", async () => {

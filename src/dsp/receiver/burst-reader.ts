@@ -4,6 +4,7 @@
  * Energy detection comes first, and a clean burst needs no more. A doubtful one is measured again with the clock and
  * the tone frequencies of the whole burst, and then its bits and its channel are estimated from each other in turn.
  */
+import { keepCompiled } from "../keep-compiled.js";
 import { Correlator, MARK_TURN } from "./baseband.js";
 import type { SoftText } from "./characters.js";
 import type { Copy } from "./corroboration.js";
@@ -52,6 +53,7 @@ class BurstReader {
     this.extent = Math.min(Math.max(burst.carrierBits, burst.textFrom + WORD_BITS), this.count);
     this.models = [new ToneModel(this.count), new ToneModel(this.count)];
     this.bits = new SoftBits(this.count, ...this.models);
+    keepCompiled(this);
   }
 
   *readByEnergy(): Work<Reading> {

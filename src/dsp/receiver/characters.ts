@@ -1,4 +1,5 @@
 /** The likelihood of each character at each place in a text, from the soft bits of one burst or of several. */
+import { keepCompiled } from "../keep-compiled.js";
 
 export interface SoftText {
   /** The log odds of a one in each bit, eight for each character. */
@@ -54,6 +55,7 @@ export class Characters {
       for (const { absence } of present) this.absence[place] += absence[place];
       for (let bit = 0; bit < 7; bit++) this.addBit(present, place, bit);
     }
+    keepCompiled(this);
   }
 
   choose(place: number, { codes, shares, strayShare }: Alphabet): Choice {

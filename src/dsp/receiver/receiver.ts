@@ -55,6 +55,11 @@ export class Receiver {
     return Math.min(this.positionOf(this.unsearched), this.queue.earliest);
   }
 
+  /** A burst is beginning, or is being followed or read, which costs several times as much as listening for one. */
+  get busy(): boolean {
+    return this.search.expecting || this.follower !== undefined || !this.queue.idle;
+  }
+
   push(samples: Int16Array): readonly ReceiverEvent[] {
     const { partial } = this;
     this.pushed += samples.length;
@@ -88,9 +93,7 @@ export class Receiver {
   }
 
   private get asleep(): boolean {
-    return (
-      this.silentFrames > this.drainFrames && !this.follower && this.queue.idle && this.judge.deadline === Infinity
-    );
+    return this.silentFrames > this.drainFrames && !this.busy && this.judge.deadline === Infinity;
   }
 
   private takeEvents(): readonly ReceiverEvent[] {

@@ -65,8 +65,14 @@ export class SyncSearch {
   private scanned = 0;
   /** The sample at which the matches so far have waited long enough. */
   private due = Infinity;
+  private preambleAt = -Infinity;
 
   constructor(private readonly baseband: Baseband) {}
+
+  /** A plain preamble is coming in. */
+  get expecting(): boolean {
+    return this.scanned - this.preambleAt < PATIENCE;
+  }
 
   /** Takes in the new samples, which must be fewer than PATIENCE. */
   scan(): Sync | undefined {
@@ -114,6 +120,7 @@ export class SyncSearch {
         byteScores[(anchor - BYTE) & LEANINGS_MASK] +
         byteScores[(anchor - 2 * BYTE) & LEANINGS_MASK];
       if (preamble > GATE) {
+        if (preamble > 2 * GATE) this.preambleAt = n;
         this.consider(n - WORD_SAMPLES, this.both);
         this.consider(n - WORD_SAMPLES, this.markAlone);
         this.consider(n - WORD_SAMPLES, this.spaceAlone);

@@ -25,6 +25,9 @@ const METER_EVERY = seconds(0.2);
 const SIGNAL_HOLD = seconds(2);
 /** A card that comes back within this carries on with its message. Past it, a live relay would be dead air. */
 const GIVE_UP_AFTER = seconds(20);
+/** A card delivers five ticks of sound at once. While that is costly to work, it is taken at this multiple of real time. */
+const BUSY_SPEED = 1.3;
+const NOTHING = new Int16Array(0);
 
 export interface MonitorHost extends RecorderHost {
   settings(): Settings;
@@ -34,10 +37,12 @@ type HeaderEvent = Extract<ReceiverEvent, { type: "valid" | "recovered" }>;
 
 export class Monitor {
   /** The samples of this tick. */
-  latest: Int16Array = new Int16Array(0);
+  latest: Int16Array = NOTHING;
   rate = 0;
   receptions: Reception[] = [];
   readonly health: InputHealth;
+  /** What is left of the device's last block. */
+  private unread: Int16Array = NOTHING;
   private receiver!: Receiver;
   private history!: SampleHistory;
   private readonly meter = new LevelMeter();
@@ -76,9 +81,8 @@ export class Monitor {
   }
 
   tick(now: Now): void {
-    const samples = this.device.read();
+    const samples = this.nextSamples(now.mono - this.tickedAt);
     this.latest = samples;
-    if (this.device.rate !== this.rate) this.restart("Its input changed its sample rate.");
     if (samples.length > 0) {
       this.samplesAt = now.mono;
       this.meter.push(samples);
@@ -124,6 +128,18 @@ export class Monitor {
     const receiving = this.receptions.length > 0;
     const lastTestAt = this.host.station.lastTestAt(number);
     return { number, name, role, state: this.health.state, rmsDb, peakDb, receiving, lastBurst, lastTestAt };
+  }
+
+  private nextSamples(elapsed: Duration): Int16Array {
+    if (this.unread.length === 0) {
+      this.unread = this.device.read();
+      if (this.device.rate !== this.rate) this.restart("Its input changed its sample rate.");
+    }
+    const { unread } = this;
+    const busy = this.receiver.busy || this.receptions.length > 0;
+    const count = busy ? Math.ceil((BUSY_SPEED * elapsed * this.rate) / 1000) : unread.length;
+    this.unread = count < unread.length ? unread.subarray(count) : NOTHING;
+    return count < unread.length ? unread.subarray(0, count) : unread;
   }
 
   private advanceReceptions(elapsed: Duration): void {

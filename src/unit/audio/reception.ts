@@ -10,8 +10,8 @@ import { Recorder, type RecorderHost } from "./recorder.js";
 import type { SampleHistory } from "./sample-history.js";
 
 const BEFORE_HEADER_SECONDS = 0.5;
-/** Cards deliver in blocks, and the header is already past when recording begins. A steady pace keeps ticks short. */
-const CATCH_UP_SPEED = 2.5;
+/** The header is already past when recording begins. A steady pace keeps ticks short. */
+const CATCH_UP_SPEED = 2;
 /** A source stuck on its tone must still reset. */
 const LONGEST_TONES_SECONDS = 120;
 /** The third burst, or the pauses around a message of the full length, do not count against it. */

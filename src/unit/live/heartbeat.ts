@@ -8,6 +8,8 @@ import { VERSION } from "../version.js";
 const REFRESH_EVERY = seconds(5);
 
 export class Heartbeat {
+  /** The rehearsal that follows a start is over. */
+  warm = false;
   private readonly folder: string;
   private written = { at: Number.NEGATIVE_INFINITY, busy: false, monitoring: false };
   private writing = false;
@@ -30,7 +32,8 @@ export class Heartbeat {
     const alarms = this.unit.station.alarms.list;
     const healthy = !alarms.some(({ code }) => code === "internal-error");
     const { loop } = this.unit;
-    this.write({ pid: process.pid, version: VERSION, healthy, busy, monitoring, alarms, loop, at: now.utc })
+    const { warm } = this;
+    this.write({ pid: process.pid, version: VERSION, healthy, busy, monitoring, warm, alarms, loop, at: now.utc })
       // The flash has its own alarm.
       .catch(() => {})
       .finally(() => {

@@ -11,6 +11,7 @@ import { type OpenUnit, openUnit } from "../open-unit.js";
 import { TICK_MS, type Unit } from "../unit.js";
 import { lockDataFolder } from "./data-lock.js";
 import { Heartbeat } from "./heartbeat.js";
+import { warmUp } from "./tuning.js";
 
 /** Every sound card takes this rate, so that ALSA need not resample the codes. */
 const OUTPUT_RATE = 48_000;
@@ -80,6 +81,9 @@ export async function runUnit({
   }, TICK_MS);
   board.watchdog.ready();
   services.start();
+  void warmUp(unit, OUTPUT_RATE).then(() => {
+    heartbeat.warm = true;
+  });
 
   async function stop(): Promise<void> {
     const { station } = unit;
