@@ -21,7 +21,8 @@ import { replay } from "../../dist/src/unit/replay.js";
 import { startSoundCards } from "../support/pulse.ts";
 
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 180);
-const WARM_UP_SECONDS = 30;
+/** Node goes on compiling for some minutes after a start. */
+const WARM_UP_SECONDS = Number(process.env.WARM_UP_SECONDS ?? 240);
 const REST_SECONDS = Number(process.env.REST_SECONDS ?? 525);
 const ALERT_AIRS_WITHIN_SECONDS = 42;
 const CLOCK_TICKS = 100;
