@@ -1,7 +1,7 @@
 /** Sets Node up for a loop that idles for weeks and must then be quick at once. Nothing here changes a result. */
 import { readdirSync } from "node:fs";
 import { getPriority, setPriority } from "node:os";
-import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { causeOf } from "../../same/input-error.js";
 import { seconds } from "../../same/time.js";
@@ -17,6 +17,8 @@ const V8_FLAGS = [
 const HELPER_NICENESS = 10;
 const LOWEST_PRIORITY = 19;
 const REHEARSE_AFTER = seconds(5);
+
+const rest = (milliseconds: number): Promise<void> => sleep(milliseconds, undefined, { ref: false });
 
 export function tuneEngine(): void {
   for (const flag of V8_FLAGS) setFlagsFromString(flag);
@@ -36,11 +38,14 @@ function putLoopFirst(): void {
 
 /** It waits while the unit has an alert in hand. A rehearsal that fails shows a fault that a real alert would meet too. */
 export async function warmUp(unit: Unit, rate: number): Promise<void> {
-  await sleep(REHEARSE_AFTER, undefined, { ref: false });
+  await rest(REHEARSE_AFTER);
   putLoopFirst();
+  let resumedAt = performance.now();
   async function giveWay(): Promise<void> {
-    await nextTurn();
-    while (!unit.idle) await sleep(REHEARSE_AFTER, undefined, { ref: false });
+    // Resting as long as it worked leaves half of the core to the unit's other processes.
+    await rest(performance.now() - resumedAt);
+    while (!unit.idle) await rest(REHEARSE_AFTER);
+    resumedAt = performance.now();
   }
   try {
     const { rehearse } = await import("./rehearsal.js");
