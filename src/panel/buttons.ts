@@ -37,6 +37,10 @@ export class Button {
     this.downAt = mono;
   }
 
+  get moving(): boolean {
+    return this.contact.moving;
+  }
+
   /** How long it has been held, while letting go would still count as a press. */
   heldFor(mono: number): Duration | undefined {
     return this.state === "down" && mono - this.downAt <= LONGEST_PRESS ? mono - this.downAt : undefined;

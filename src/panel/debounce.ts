@@ -13,6 +13,11 @@ export class Debouncer {
     return this.settled;
   }
 
+  /** The last reading differed, and is not believed yet. */
+  get moving(): boolean {
+    return this.differsSince !== undefined;
+  }
+
   /** Takes a raw reading at a monotonic time. True when `closed` has just changed. */
   update(closed: boolean, mono: number): boolean {
     if (closed === this.settled) {

@@ -12,7 +12,9 @@ import type { Activity, UnitStatus } from "../station/status.js";
 export interface Attachment {
   /** Called before the first tick, and after each change. */
   configure(settings: Settings): void;
-  /** Every 20 ms, so it must be cheap when nothing happens. */
+  /** It needs the loop's quick pace. */
+  readonly busy?: boolean;
+  /** Many times a second, so it must be cheap when nothing happens. */
   tick(now: Now): void;
   notice(notice: Notice, now: Now): void;
   close(): Promise<void>;

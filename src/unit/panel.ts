@@ -47,6 +47,7 @@ export class FrontPanel implements Attachment {
   private wokenAt: number;
   private pressedAt = NEVER;
   private touchedAt = NEVER;
+  private tickedAt = 0;
   private refreshedAt = NEVER;
   private refreshSlot = 0;
   private stale = true;
@@ -62,6 +63,10 @@ export class FrontPanel implements Attachment {
     this.wokenAt = mono;
   }
 
+  get busy(): boolean {
+    return this.tickedAt - this.touchedAt < IN_USE_FOR || this.buttons.some(({ moving }) => moving);
+  }
+
   configure(settings: Settings): void {
     this.settings = settings;
     this.navigator.settingsChanged(this.mono());
@@ -70,6 +75,7 @@ export class FrontPanel implements Attachment {
 
   tick({ mono, utc }: Now): void {
     const { pins, display } = this.host.board;
+    this.tickedAt = mono;
     if (this.key.update(pins.isClosed("key"), mono)) this.keyMoved(mono);
     for (const button of this.buttons) {
       const event = button.update(pins.isClosed(button.name), mono);

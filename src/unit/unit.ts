@@ -26,6 +26,8 @@ import type { Storage } from "./storage.js";
 import { VERSION } from "./version.js";
 
 export const TICK_MS = 20;
+/** Waking is most of what an idle unit costs. A contact's 100 ms closure is still read twice at this pace. */
+const RESTING_TICK_MS = 40;
 /** A smaller change of the date is a time server's ordinary work. */
 const CLOCK_STEP = seconds(2);
 
@@ -170,6 +172,13 @@ export class Unit implements MonitorHost {
   /** Nothing is being received, waits or is on air. */
   get idle(): boolean {
     return this.station.idle && !this.inputs.some(() => true);
+  }
+
+  /** How long a loop in real time may sleep before the next tick. */
+  get pace(): number {
+    if (!this.idle || this.inputs.monitors.some(({ busy }) => busy)) return TICK_MS;
+    for (const { busy } of this.attachments.values()) if (busy) return TICK_MS;
+    return RESTING_TICK_MS;
   }
 
   activity(): Activity {

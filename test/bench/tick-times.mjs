@@ -3,7 +3,6 @@
 import { openSync, readSync, renameSync, writeFileSync } from "node:fs";
 import { isMainThread } from "node:worker_threads";
 
-const TICK_MS = 20;
 const schedstat = openSync("/proc/thread-self/schedstat");
 const text = Buffer.alloc(64);
 const ticks = [];
@@ -23,7 +22,7 @@ const timed = (tick) => () => {
 
 if (isMainThread) {
   const { setInterval } = globalThis;
-  globalThis.setInterval = (work, interval) => setInterval(interval === TICK_MS ? timed(work) : work, interval);
+  globalThis.setInterval = (work, interval) => setInterval(work.name === "tick" ? timed(work) : work, interval);
   process.on("SIGUSR2", () => {
     const file = process.env.TICK_TIMES;
     writeFileSync(`${file}.new`, JSON.stringify(ticks.splice(0)));

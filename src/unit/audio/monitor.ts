@@ -80,6 +80,11 @@ export class Monitor {
     return this.meteredAt - this.signalAt < SIGNAL_HOLD;
   }
 
+  /** A burst or a message is being worked. */
+  get busy(): boolean {
+    return this.receiver.busy || this.receptions.length > 0;
+  }
+
   tick(now: Now): void {
     const samples = this.nextSamples(now.mono - this.tickedAt);
     this.latest = samples;
@@ -136,8 +141,7 @@ export class Monitor {
       if (this.device.rate !== this.rate) this.restart("Its input changed its sample rate.");
     }
     const { unread } = this;
-    const busy = this.receiver.busy || this.receptions.length > 0;
-    const count = busy ? Math.ceil((BUSY_SPEED * elapsed * this.rate) / 1000) : unread.length;
+    const count = this.busy ? Math.ceil((BUSY_SPEED * elapsed * this.rate) / 1000) : unread.length;
     this.unread = count < unread.length ? unread.subarray(count) : NOTHING;
     return count < unread.length ? unread.subarray(0, count) : unread;
   }

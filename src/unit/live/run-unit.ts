@@ -64,7 +64,9 @@ export async function runUnit({
   const heartbeat = new Heartbeat(unit, dataFolder);
 
   let fedAt = Number.NEGATIVE_INFINITY;
-  const timer = setInterval(() => {
+  let pace = TICK_MS;
+  let timer = setInterval(tick, pace);
+  function tick(): void {
     const began = performance.now();
     unit.tick();
     services.tick(began);
@@ -78,7 +80,11 @@ export async function runUnit({
     loop.ticks++;
     if (took > SLOW_TICK_MS) loop.slowTicks++;
     loop.longestTickMs = Math.max(loop.longestTickMs, took);
-  }, TICK_MS);
+    if (unit.pace === pace) return;
+    pace = unit.pace;
+    clearInterval(timer);
+    timer = setInterval(tick, pace);
+  }
   board.watchdog.ready();
   services.start();
   void warmUp(unit, OUTPUT_RATE).then(() => {
