@@ -8,8 +8,8 @@ import type { AudioSource } from "../ports.js";
 import { AlsaChild, convertingDevice, setupFigure } from "./alsa.js";
 
 const ASKED_RATE = 48_000;
-/** Ten wake-ups a second for each card. */
-const PERIOD_FRAMES = ASKED_RATE / 10;
+/** Each period wakes two processes, and its length is added to the time that an alert takes to be heard. */
+const PERIOD_FRAMES = ASKED_RATE / 8;
 /** A reader that falls further behind than this loses the oldest samples. */
 const QUEUE_SAMPLES = 4 * ASKED_RATE;
 const BYTES_IN_FRAME = 4;
@@ -38,7 +38,7 @@ function captureCommand(capturer: Capturer, device: string): [string, string[]] 
     return [process.execPath, [...LEAN_NODE, child, device, `${ASKED_RATE}`, `${PERIOD_FRAMES}`]];
   }
   const format = ["-t", "raw", "-f", "S16_LE", "-c", "2", "-r", `${ASKED_RATE}`];
-  const sizes = [`--period-size=${PERIOD_FRAMES}`, `--buffer-size=${20 * PERIOD_FRAMES}`];
+  const sizes = [`--period-size=${PERIOD_FRAMES}`, `--buffer-size=${16 * PERIOD_FRAMES}`];
   return ["arecord", ["-v", `--device=${device}`, ...format, ...sizes]];
 }
 

@@ -9,7 +9,7 @@ import type { Attachment, Host } from "./attachment.js";
 
 type AuxiliaryName = keyof Settings["relays"];
 
-/** Three readings in a row: longer than a spike or a bounce, shorter than the 100 ms pulse that automation gives. */
+/** Longer than a spike or a bounce, shorter than the 100 ms pulse that automation gives. */
 const SETTLE_MS = 30;
 /** A contact that changes this often without a rest is chattering, and gives no orders until it has rested. */
 const CHATTER = { changes: 20, rest: seconds(2) };

@@ -25,7 +25,7 @@ const METER_EVERY = seconds(0.2);
 const SIGNAL_HOLD = seconds(2);
 /** A card that comes back within this carries on with its message. Past it, a live relay would be dead air. */
 const GIVE_UP_AFTER = seconds(20);
-/** A card delivers five ticks of sound at once. While that is costly to work, it is taken at this multiple of real time. */
+/** A card delivers six ticks of sound at once. While that is costly to work, it is taken at this multiple of real time. */
 const BUSY_SPEED = 1.3;
 const NOTHING = new Int16Array(0);
 
