@@ -5,10 +5,12 @@ import { createServer } from "node:net";
 import { hostname, networkInterfaces } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as rig from "./guest-rig.mjs";
+import { checkSystemUpgrade } from "./guest-upgrade.mjs";
 
 const { airMark, asVisitor, attempt, BOOT, check, keepAir, onAir, playToMonitor, read, sh, state, until } = rig;
 /** Past the lead-in and the three headers, inside the attention signal. */
 const INTO_THE_ALERT_MS = 10_000;
+const PICTURE_AFTER_MS = 15_000;
 const seconds = (value) => `${value.toFixed(2)} s`;
 const connects = async (host, port) =>
   (await asVisitor(host, `timeout 3 bash -c ': < /dev/tcp/192.168.77.1/${port}'`)).ok;
@@ -159,6 +161,29 @@ const SCENES = {
       assert.equal(await sh("systemctl --failed --plain --no-legend"), ""),
     );
     await checkAlertAndUpdates();
+    await checkSystemUpgrade();
+  },
+
+  async television() {
+    const picture = async (name) => {
+      await sleep(PICTURE_AFTER_MS);
+      console.log(`@@ picture ${name}`);
+      await sleep(2000);
+    };
+    await consoleIsUp();
+    await check("the browser connects to the console", async () => {
+      await until(async () => (await sh("sleep 2; ss -Htnp state established")).includes("chromium"), 400);
+      await sleep(PICTURE_AFTER_MS);
+      await picture("resting");
+    });
+    await check("an alert goes on air beside it", async () => {
+      await playToMonitor("TOR", "usb1");
+      await until(async () => (await sh("sleep 1; journalctl -u tocsin --no-pager")).includes("sent-start"));
+      await picture("alerting");
+    });
+    await check("the browser never starved the unit into a restart", async () =>
+      assert.match(await sh("systemctl show --value -p NRestarts tocsin"), /^0$/),
+    );
   },
 
   async faults() {

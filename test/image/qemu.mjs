@@ -29,7 +29,27 @@ function testServices(scene) {
   ];
 }
 
-/** Runs a scene, passing on each line that it marks for us, and cuts the power when the scene says so. */
+const pi3 = (card, deviceTree) => [
+  ...["-M", "raspi3b", "-dtb", deviceTree],
+  // While it counts instructions, QEMU 7.2 lets one core starve the others.
+  ...["-global", "bcm2837.enabled-cpus=1"],
+  ...["-drive", `file=${card},format=raw,if=sd,cache=unsafe`, "-device", "usb-hub,port=1"],
+  ...["-audiodev", "none,id=silent", "-device", "usb-audio,audiodev=silent,port=1.4"],
+  ...["-chardev", "null,id=line", "-device", "usb-serial,chardev=line,always-plugged=on,port=1.5"],
+  // The guest gets an address, and can reach nothing.
+  ...["-netdev", "user,id=lan,restrict=on", "-device", "usb-net,netdev=lan,port=1.6"],
+];
+
+/** QEMU's Pi has no display that Linux can drive. This board has one, and no GPIO. */
+const boardWithScreen = (card) => [
+  ...["-M", "virt", "-cpu", "cortex-a72", "-m", "2G", "-nic", "none", "-device", "virtio-gpu-pci"],
+  ...["-drive", `file=${card},format=raw,if=virtio,cache=unsafe`],
+];
+
+/**
+ * Runs a scene, passing on each line that it marks for us, and cuts the power when the scene says so.
+ * The pictures that it asks for are left beside the card, as PPM files.
+ */
 export async function boot(card, scene, onReport) {
   const folder = dirname(card);
   const fromCard = (name) => copyFromCard(card, name, folder);
@@ -42,29 +62,27 @@ export async function boot(card, scene, onReport) {
     ...testServices(scene),
   ];
   const options = [
-    ...["-M", "raspi3b", "-display", "none", "-monitor", "none", "-serial", "stdio", "-no-reboot"],
+    ...(scene === "television" ? boardWithScreen(card) : pi3(card, fromCard(DEVICE_TREE))),
+    ...["-display", "none", "-serial", "stdio", "-no-reboot", "-chardev", "socket,id=monitor,fd=3", "-mon", "monitor"],
     // The guest's clock counts instructions, a thousand million a second, so a slow or busy host changes no result.
     ...["-icount", "shift=0,sleep=off"],
-    // While it counts, QEMU 7.2 lets one core starve the others.
-    ...["-global", "bcm2837.enabled-cpus=1"],
     ...["-kernel", fromCard(/^kernel=(.*)/m.exec(config)[1]), "-initrd", fromCard(/^initramfs (\S*)/m.exec(config)[1])],
-    ...["-dtb", fromCard(DEVICE_TREE), "-append", commandLine.join(" ")],
-    ...["-drive", `file=${card},format=raw,if=sd,cache=unsafe`, "-device", "usb-hub,port=1"],
-    ...["-audiodev", "none,id=silent", "-device", "usb-audio,audiodev=silent,port=1.4"],
-    ...["-chardev", "null,id=line", "-device", "usb-serial,chardev=line,always-plugged=on,port=1.5"],
-    // The guest gets an address, and can reach nothing.
-    ...["-netdev", "user,id=lan,restrict=on", "-device", "usb-net,netdev=lan,port=1.6"],
+    ...["-append", commandLine.join(" ")],
   ];
   const qemu = spawn("setpriv", ["--pdeathsig", "KILL", "qemu-system-aarch64", ...options], {
-    stdio: ["ignore", "pipe", "inherit"],
+    cwd: folder,
+    stdio: ["ignore", "pipe", "inherit", "pipe"],
     timeout: PATIENCE_MS,
   });
+  const monitor = qemu.stdio[3].on("error", () => {}).resume();
   const ended = once(qemu, "close");
   let finished = false;
   for await (const line of createInterface(qemu.stdout)) {
     appendFileSync(join(folder, "console.log"), `${line}\n`);
     const report = /@@ (.*)/.exec(line)?.[1];
+    const picture = /@@ picture (\w+)/.exec(line)?.[1];
     if (report === "cut the power") finished = qemu.kill("SIGKILL");
+    else if (picture) monitor.write(`screendump ${picture}.ppm\n`);
     else if (report) onReport(report);
   }
   await ended;

@@ -1,4 +1,4 @@
-// npm run test:image [-- --image FILE]: builds the image, boots it under QEMU, and judges what it put on air.
+// npm run test:image [-- --image FILE] [--television]: builds the image, boots it under QEMU, and judges what it put on air.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
@@ -6,7 +6,8 @@ import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { boot, copyFromCard, copyToCard } from "./qemu.mjs";
 
-const { image } = parseArgs({ options: { image: { type: "string" } } }).values;
+const options = { image: { type: "string" }, television: { type: "boolean" } };
+const { image, television } = parseArgs({ options }).values;
 const folder = resolve("out/image-test");
 const at = (name) => join(folder, name);
 const run = (command, ...args) =>
@@ -95,7 +96,25 @@ function judgeAir(card, name, what, expected) {
   }
 }
 
-if (!image) execFileSync("image/build.sh", { stdio: "inherit" });
+/** The share of the screen that has each colour: black, the red band of a warning, and the white of its words. */
+function judgePicture(name, what, isRight) {
+  try {
+    const file = fs.readFileSync(at(`television/${name}.ppm`));
+    const pixels = file.subarray(/^P6\s\d+\s\d+\s255\s/.exec(file.toString("latin1", 0, 32))[0].length);
+    const share = (colour) => {
+      let count = 0;
+      for (let n = 0; n < pixels.length; n += 3) if (pixels.readUIntBE(n, 3) === colour) count++;
+      return (3 * count) / pixels.length;
+    };
+    const shares = { black: share(0), red: share(0xa8141b), white: share(0xffffff) };
+    assert.ok(isRight(shares), JSON.stringify(shares));
+    report(`PASS the screen ${what}`);
+  } catch (error) {
+    report(`FAIL the screen ${what}: ${error.message}`);
+  }
+}
+
+if (!image) execFileSync("image/build.sh", television ? ["--television"] : [], { stdio: "inherit" });
 fs.rmSync(folder, { recursive: true, force: true });
 fs.mkdirSync(folder, { recursive: true });
 const files = makeFiles();
@@ -117,7 +136,14 @@ async function throughFaults(card) {
   judgeAir(card, "power", "the owed EOM after the power cut", EOM);
 }
 
-await Promise.all([inService(writeCard("service", files)), throughFaults(writeCard("faults", files))]);
+async function onTelevision(card) {
+  await boot(card, "television", report);
+  judgePicture("resting", "is black between alerts", ({ black }) => black === 1);
+  judgePicture("alerting", "shows the warning", ({ red, white }) => red > 0.1 && white > 0.005);
+}
+
+if (television) await onTelevision(writeCard("television", files));
+else await Promise.all([inService(writeCard("service", files)), throughFaults(writeCard("faults", files))]);
 
 if (counts.failed === 0) fs.rmSync(folder, { recursive: true });
 else console.log(`The cards, and what each guest printed, are in ${folder}`);
