@@ -1,7 +1,6 @@
 // `tocsin run` with all its processes, on real files and on ALSA, driven through its console like any client.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -14,6 +13,8 @@ import { startSoundCards } from "./sound-cards.js";
 import { AirWitness, checkAir, checkLog } from "./witness.js";
 
 const TOCSIN = new URL("../../dist/src/cli/main.js", import.meta.url).pathname;
+/** Not a random one, which now and then holds a word and is refused. */
+const PASSWORD = "xk8vq-7m2zp-bd9wt-h5x";
 const PATIENCE_MS = 180_000;
 const CONFIG = {
   station: STATION,
@@ -56,12 +57,8 @@ export class LiveUnit {
     writeFileSync(join(this.folder, "config.json"), JSON.stringify({ ...CONFIG, ...config }));
     this.start(["--config", join(this.folder, "config.json")], nodeFlags);
     const [, code] = await this.until("the claim link", () => /#claim=(\S+)/.exec(this.output));
-    const claim = await this.#fetch("POST", "claim", {
-      code,
-      name: "engineer",
-      password: randomBytes(18).toString("hex"),
-    });
-    assert.ok(claim.ok, "the unit could not be claimed");
+    const claim = await this.#fetch("POST", "claim", { code, name: "engineer", password: PASSWORD });
+    if (!claim.ok) assert.fail(`the unit could not be claimed: ${await claim.text()}`);
     const session = {
       cookie: claim.headers.get("set-cookie").split(";")[0],
       "x-csrf-token": (await claim.json()).csrf,
