@@ -23,7 +23,7 @@ import { startSoundCards } from "../support/pulse.ts";
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 180);
 /** Node goes on compiling for some minutes after a start. */
 const WARM_UP_SECONDS = Number(process.env.WARM_UP_SECONDS ?? 240);
-const REST_SECONDS = Number(process.env.REST_SECONDS ?? 525);
+const REST_SECONDS = Number(process.env.REST_SECONDS ?? 1125);
 const ALERT_AIRS_WITHIN_SECONDS = 42;
 const CLOCK_TICKS = 100;
 const station = { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] };
@@ -207,9 +207,10 @@ async function relayAlert(unit, restSeconds, busyCores) {
     await sleep(restSeconds * 1000);
     const atRest = await takeTicks(unit);
     const recording = await cards.record("air", RATE);
-    let resident = 0;
+    const most = { pss: 0, rss: 0 };
     while (!/sent-end/.test(printed())) {
-      resident = Math.max(resident, total(usage(pid), "rss"));
+      const processes = usage(pid);
+      for (const field of ["pss", "rss"]) most[field] = Math.max(most[field], total(processes, field));
       await sleep(1000);
     }
     const inAlert = await takeTicks(unit);
@@ -226,7 +227,7 @@ async function relayAlert(unit, restSeconds, busyCores) {
     const file = readdirSync(join(folder, "audio"), { recursive: true }).find((name) => /\d\.wav$/.test(name));
     const { samples } = await readMessage(join(folder, "audio", file), 120);
     console.log(`gaps in the message as it was recorded: ${gapsIn(samples, RATE, samples.length - RATE)}`);
-    console.log(`most memory during it: ${resident.toFixed(0)} MB resident`);
+    console.log(`most memory during it: ${most.pss.toFixed(0)} MB proportional, ${most.rss.toFixed(0)} MB resident`);
     reportTicks("from the start to the alert", atRest);
     reportTicks("during the alert", inAlert);
     reportTicks("in all", [...atRest, ...inAlert]);

@@ -9,9 +9,9 @@ import { Service } from "./service.js";
 
 const STATUS_EVERY = { watched: seconds(0.2), changed: seconds(0.1), idle: seconds(5) };
 const NOTICE_TEST_PATIENCE = seconds(60);
-/** A small nursery keeps an idle process lean. Notices need no speed, so they do without the compilers too. */
+/** A small nursery and few threads keep an idle process lean. Notices need no speed, so they do without the compilers too. */
 const NODE_FLAGS = {
-  console: ["--max-semi-space-size=2"],
+  console: ["--max-semi-space-size=2", "--v8-pool-size=1"],
   notices: ["--max-semi-space-size=1", "--no-opt", "--no-sparkplug"],
 };
 
