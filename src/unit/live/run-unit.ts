@@ -87,9 +87,12 @@ export async function runUnit({
   }
   board.watchdog.ready();
   services.start();
-  void warmUp(unit, OUTPUT_RATE).then(() => {
-    heartbeat.warm = true;
-  });
+  // A simulator with no sound card has no buffer to keep full.
+  if (!simulated || unit.settings().output.alsa) {
+    void warmUp(unit, OUTPUT_RATE).then(() => {
+      heartbeat.warm = true;
+    });
+  }
 
   async function stop(): Promise<void> {
     const { station } = unit;
