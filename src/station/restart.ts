@@ -1,6 +1,6 @@
 /** Takes up what the last run left unfinished. */
 import { isNational } from "../same/codes.js";
-import { parseHeader } from "../same/header.js";
+import { duplicateKey, parseHeader } from "../same/header.js";
 import type { CapFirst } from "./cap-first.js";
 import type { Context } from "./context.js";
 import { aboutCopy, type Copy, emptyMessage, isComing } from "./copy.js";
@@ -49,7 +49,7 @@ export function catchUp(context: Context, { history, intake, playout }: Parts, l
     const parsed = parseHeader(entry.header);
     if (!parsed.ok || (verdict !== "forward" && verdict !== "hold")) continue;
     // A memory that was removed or damaged must not bring back what has been dealt with.
-    const key = entry.header.replace(/(\+\d{4}-\d{7}-).*/, "$1");
+    const key = duplicateKey(parsed.header);
     const since = log.filter((later) => later.seq > entry.seq && "header" in later && later.header?.startsWith(key));
     if (since.some(({ kind, text }) => kind === "sent-end" || (kind === "decision" && !text.startsWith(NOT_STORED))))
       continue;

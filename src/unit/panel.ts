@@ -47,7 +47,6 @@ export class FrontPanel implements Attachment {
   private wokenAt: number;
   private pressedAt = NEVER;
   private touchedAt = NEVER;
-  private tickedAt = 0;
   private refreshedAt = NEVER;
   private refreshSlot = 0;
   private stale = true;
@@ -64,7 +63,7 @@ export class FrontPanel implements Attachment {
   }
 
   get busy(): boolean {
-    return this.tickedAt - this.touchedAt < IN_USE_FOR || this.buttons.some(({ moving }) => moving);
+    return this.mono() - this.touchedAt < IN_USE_FOR || this.buttons.some(({ moving }) => moving);
   }
 
   configure(settings: Settings): void {
@@ -75,7 +74,6 @@ export class FrontPanel implements Attachment {
 
   tick({ mono, utc }: Now): void {
     const { pins, display } = this.host.board;
-    this.tickedAt = mono;
     if (this.key.update(pins.isClosed("key"), mono)) this.keyMoved(mono);
     for (const button of this.buttons) {
       const event = button.update(pins.isClosed(button.name), mono);

@@ -1,6 +1,6 @@
 /**
  * Relays one alert through a second unit, made of stand-ins, soon after a start. Node compiles code only once it has
- * been used, so without this the first real alert would be read and sent by code that is thirty times slower.
+ * been used, so without this the first real alert would be read and sent by code that is many times slower.
  *
  * The second unit has its own board, clock and flash, all in memory: it can reach no sound card, relay or log (11.45).
  */
@@ -47,6 +47,7 @@ export interface Rehearsal {
 
 /** Rejects unless the alert went out whole. */
 export async function rehearse({ rate, timeZone, giveWay }: Rehearsal): Promise<void> {
+  // Real time has fractions of a millisecond, and code compiled for whole numbers would be thrown away.
   const clock = new SimulatedClock(START, () => 0.5);
   const random = seededRandom(1);
   const board = new SimulatedBoard({ clock, flash: new MemoryFlash(), inputRate: rate, random });
