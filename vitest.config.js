@@ -9,7 +9,7 @@ const builtSources = {
   enforce: "pre",
   resolveId(source, importer) {
     const path = importer && source.startsWith(".") ? relative(root, resolve(dirname(importer), source)) : "";
-    return /^(src(?!\/console\/pages)|hal)\//.test(path) ? join(root, "dist", path) : undefined;
+    return /^(src(?!\/services\/console\/pages)|hal)\//.test(path) ? join(root, "dist", path) : undefined;
   },
 };
 

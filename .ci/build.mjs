@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
-const PAGES = "src/console/pages";
+const PAGES = "src/services/console/pages";
 const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
 const isUnitSource = (path) => /(?<!\.d)\.ts$/.test(path) && !path.startsWith(PAGES);
 

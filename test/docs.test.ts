@@ -11,7 +11,7 @@ const PAGES = [
 ];
 
 test("every test that the compliance table cites exists", () => {
-  const cited = [...read("docs/compliance.md").matchAll(/`([\w-]+\/[\w-]+)`: (.+?)(?:;| \|)/g)];
+  const cited = [...read("docs/compliance.md").matchAll(/`([\w-]+(?:\/[\w-]+)+)`: (.+?)(?:;| \|)/g)];
   expect(cited.length).toBeGreaterThan(50);
   const missing = cited.filter(([, file, name]) => !read(`test/${file}.test.ts`).includes(`"${name}`));
   expect(missing.map(([citation]) => citation)).toEqual([]);

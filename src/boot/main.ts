@@ -4,8 +4,8 @@
  */
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { causeOf, InputError } from "../same/input-error.js";
-import { readJsonFile } from "../store/json-file.js";
+import { causeOf, InputError } from "../core/base/errors.js";
+import { readJsonFile } from "../io/store/json-file.js";
 import { parseSetup } from "./setup-file.js";
 import { systemFiles } from "./system-files.js";
 
@@ -36,7 +36,7 @@ await reading(SETUP, (path) => {
 });
 
 await reading(SETTINGS, async (path) => {
-  const { laidOver, parseSettings } = await import("../settings/settings.js");
+  const { laidOver, parseSettings } = await import("../core/settings/settings.js");
   const patch = await readJsonFile(path, LARGEST_FILE);
   parseSettings(laidOver({}, patch));
   writeFileSync(join(output, "settings.json"), JSON.stringify(patch), { mode: 0o600 });

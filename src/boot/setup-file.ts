@@ -1,7 +1,7 @@
 /** tocsin.txt on the boot partition: what the system needs before anyone can reach the console. */
 import { isIP } from "node:net";
-import { PRIVATE_NETWORKS } from "../settings/console.js";
-import { decodeText, oneLine } from "../store/text.js";
+import { decodeText, oneLine } from "../core/base/text.js";
+import { PRIVATE_NETWORKS } from "../core/settings/console.js";
 
 export interface SystemSetup {
   name: string;

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { CapReport } from "../cap/report.js";
-import { type Instant, isTimeZone } from "../same/time.js";
+import { type Instant, isTimeZone } from "../core/base/time.js";
+import type { CapReport } from "../io/cap/report.js";
 
 interface Options {
   json?: boolean;
@@ -60,7 +60,7 @@ export function define(command: Command): void {
       path,
     ])
     .action(async (file: string, options: Options) => {
-      const { reportOnFile } = await import("../cap/report.js");
+      const { reportOnFile } = await import("../io/cap/report.js");
       const ipaws = options.source === "ipaws";
       const report = await reportOnFile(file, options.trust ?? [], {
         policy: { ipaws, unsigned: options.unsigned ?? (ipaws ? "reject" : "accept"), overrideBlockChannel: false },

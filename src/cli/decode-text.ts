@@ -1,10 +1,10 @@
 /** What `tocsin decode` prints for people. It has its own file so that `--json` does not load the county names. */
-import type { BurstQuality, ReceiverEvent } from "../dsp/receiver/events.js";
-import { type Fault, type NearMiss, NearMissFinder } from "../dsp/receiver/near-miss.js";
-import { eventName, originatorName } from "../same/codes.js";
-import type { Header } from "../same/header.js";
-import { locationName } from "../same/locations.js";
-import { BAUD } from "../same/signal.js";
+import type { BurstQuality, ReceiverEvent } from "../core/dsp/receiver/events.js";
+import { type Fault, type NearMiss, NearMissFinder } from "../core/dsp/receiver/near-miss.js";
+import { eventName, originatorName } from "../core/same/codes.js";
+import type { Header } from "../core/same/header.js";
+import { locationName } from "../core/same/locations.js";
+import { BAUD } from "../core/same/signal.js";
 import type { Transcript } from "./decode.js";
 
 const INDENT = " ".repeat(23);

@@ -1,8 +1,8 @@
 /** `tocsin decode`: the unit's own receiver, run over a file. */
 import { type Command, InvalidArgumentError } from "commander";
-import { openAudio } from "../audio/read-audio.js";
-import type { ReceiverEvent } from "../dsp/receiver/events.js";
-import { Receiver } from "../dsp/receiver/receiver.js";
+import type { ReceiverEvent } from "../core/dsp/receiver/events.js";
+import { Receiver } from "../core/dsp/receiver/receiver.js";
+import { openAudio } from "../io/audio-files/read-audio.js";
 import { progressLine } from "./progress.js";
 
 /** Turns what is heard into lines of output. */

@@ -3,9 +3,14 @@ import { accessSync, constants, statSync } from "node:fs";
 import type { Command } from "commander";
 import { DiskFlash } from "../../hal/linux/flash.js";
 import { listSticks } from "../../hal/linux/radio-sticks.js";
-import { checkCap, checkFlash, checkLog } from "../doctor/data.js";
-import { probeDevices, reportedDevices } from "../doctor/devices.js";
-import { type Finding, fail, ok, warn } from "../doctor/finding.js";
+import { causeOf, InputError } from "../core/base/errors.js";
+import { oneLine } from "../core/base/text.js";
+import { isSetUp, parseSettings, type Settings } from "../core/settings/settings.js";
+import { codeOf, flashCause } from "../io/store/flash-errors.js";
+import { readSettings } from "../io/store/settings.js";
+import { checkCap, checkFlash, checkLog } from "./doctor/data.js";
+import { probeDevices, reportedDevices } from "./doctor/devices.js";
+import { type Finding, fail, ok, warn } from "./doctor/finding.js";
 import {
   checkBoard,
   checkBootSetup,
@@ -13,14 +18,9 @@ import {
   checkPins,
   checkRadioSticks,
   checkSoftware,
-} from "../doctor/machine.js";
-import { causeOf, InputError } from "../same/input-error.js";
-import { isSetUp, parseSettings, type Settings } from "../settings/settings.js";
-import { codeOf, flashCause } from "../store/flash-errors.js";
-import { readSettings } from "../store/settings.js";
-import { oneLine } from "../store/text.js";
-import { type RunningUnit, runningUnit } from "../update/running-unit.js";
+} from "./doctor/machine.js";
 import { dataOption } from "./stored-data.js";
+import { type RunningUnit, runningUnit } from "./update/running-unit.js";
 
 const HELP = `
 It is safe at any time: it makes no sound and moves no relay. While the unit runs, the devices are

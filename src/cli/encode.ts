@@ -1,12 +1,12 @@
 /** `tocsin encode`: a whole transmission as a file. */
 import { statSync } from "node:fs";
 import type { Command } from "commander";
-import { readMessage } from "../audio/read-audio.js";
-import { writeWav } from "../audio/write-file.js";
-import type { Levels } from "../dsp/modulator.js";
-import { transmission } from "../dsp/transmission.js";
-import { formatHeader, parseHeader, strictProblem } from "../same/header.js";
-import { InputError } from "../same/input-error.js";
+import { InputError } from "../core/base/errors.js";
+import type { Levels } from "../core/dsp/modulator.js";
+import { transmission } from "../core/dsp/transmission.js";
+import { formatHeader, parseHeader, strictProblem } from "../core/same/header.js";
+import { readMessage } from "../io/audio-files/read-audio.js";
+import { writeWav } from "../io/audio-files/write-file.js";
 import { announceWritten, levelsOption, OFF_AIR_WARNING, outputOption, rateOption } from "./signal-options.js";
 
 interface Options {

@@ -1,13 +1,13 @@
 /** `tocsin log incident` */
 import { mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
-import { differencesInReplay } from "../report/incident/check.js";
-import { incidentOf, SCENARIO_FILE } from "../report/incident/incident.js";
-import { parseWhen } from "../report/week.js";
-import { InputError } from "../same/input-error.js";
-import { flashCause } from "../store/flash-errors.js";
-import { readSettings } from "../store/settings.js";
-import { oneLine } from "../store/text.js";
+import { InputError } from "../core/base/errors.js";
+import { oneLine } from "../core/base/text.js";
+import { flashCause } from "../io/store/flash-errors.js";
+import { readSettings } from "../io/store/settings.js";
+import { differencesInReplay } from "../reports/incident/check.js";
+import { incidentOf, SCENARIO_FILE } from "../reports/incident/incident.js";
+import { parseWhen } from "../reports/weekly/week.js";
 import { emit, openDataFolder } from "./stored-data.js";
 
 export interface IncidentOptions {

@@ -1,14 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { parseWhen } from "../report/week.js";
-import { isLocationCode } from "../same/header.js";
-import { InputError } from "../same/input-error.js";
-import { timestamp } from "../same/time.js";
-import type { LogEntry } from "../station/records.js";
-import { csvLines } from "../store/log-csv.js";
-import type { Link } from "../store/log-format.js";
-import { LOG_KINDS, type LogQuery, LogReader } from "../store/log-reader.js";
-import { readSettings } from "../store/settings.js";
-import { oneLine } from "../store/text.js";
+import { InputError } from "../core/base/errors.js";
+import type { LogEntry } from "../core/base/log-records.js";
+import { oneLine } from "../core/base/text.js";
+import { timestamp } from "../core/base/time.js";
+import { isLocationCode } from "../core/same/header.js";
+import { csvLines } from "../io/store/log-csv.js";
+import type { Link } from "../io/store/log-format.js";
+import { LOG_KINDS, type LogQuery, LogReader } from "../io/store/log-reader.js";
+import { readSettings } from "../io/store/settings.js";
+import { parseWhen } from "../reports/weekly/week.js";
 import { addDataOptions, emit, formatOf, openDataFolder } from "./stored-data.js";
 
 interface SearchOptions extends Pick<LogQuery, "event" | "location" | "alert"> {

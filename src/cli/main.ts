@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 /** Exit status: 0 when the job was done, 1 with a message that names the cause, 2 for a wrong call. */
 import { Command, CommanderError } from "commander";
-import { causeOf } from "../same/input-error.js";
+import { causeOf } from "../core/base/errors.js";
 
 /** Each is a file beside this one that exports `define(command)`. Only the one called is loaded. */
 const COMMANDS = ["run", "decode", "encode", "tone", "cap", "replay", "selftest", "log", "report", "doctor", "update"];
@@ -24,7 +24,7 @@ try {
     const module: CommandModule = await import(`./${name}.js`);
     module.define(program.command(name));
   }
-  if (!COMMANDS.includes(called)) program.version((await import("../unit/version.js")).VERSION);
+  if (!COMMANDS.includes(called)) program.version((await import("../loop/version.js")).VERSION);
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {

@@ -3,14 +3,14 @@ import { writeSync } from "node:fs";
 import { open, readFile, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
-import { fileProblem } from "../audio/byte-source.js";
-import { readMessage } from "../audio/read-audio.js";
-import { pcmBytes, wavHeader } from "../audio/wav.js";
-import { InputError } from "../same/input-error.js";
-import { MESSAGE_RATE } from "../same/signal.js";
-import { readJsonFile } from "../store/json-file.js";
-import type { ReplayOptions } from "../unit/replay.js";
-import { MAX_SCENARIO_BYTES, parseScenario, type Scenario } from "../unit/scenario.js";
+import { InputError } from "../core/base/errors.js";
+import { MESSAGE_RATE } from "../core/same/signal.js";
+import { fileProblem } from "../io/audio-files/byte-source.js";
+import { readMessage } from "../io/audio-files/read-audio.js";
+import { pcmBytes, wavHeader } from "../io/audio-files/wav.js";
+import { readJsonFile } from "../io/store/json-file.js";
+import type { ReplayOptions } from "../loop/replay/replay.js";
+import { MAX_SCENARIO_BYTES, parseScenario, type Scenario } from "../loop/replay/scenario.js";
 import { progressLine } from "./progress.js";
 
 const MAX_AUDIO_HOURS = 4;
@@ -77,7 +77,7 @@ async function run(path: string, options: { air?: string }): Promise<void> {
   const scenario = parseScenario(await readJsonFile(path, MAX_SCENARIO_BYTES));
   const pathOf = (file: string): string => resolve(dirname(path), file);
   await checkFiles(scenario, pathOf);
-  const { replay } = await import("../unit/replay.js");
+  const { replay } = await import("../loop/replay/replay.js");
   const air = options.air === undefined ? undefined : await openAirFile(options.air, scenario.seconds);
   const progress = progressLine("Replayed", scenario.seconds);
   try {

@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
-import { weekOf } from "../report/week.js";
-import { weeklyReport, weeklyReportPage, weeklyReportText } from "../report/weekly.js";
-import { InputError } from "../same/input-error.js";
-import { weekStart } from "../same/time.js";
-import { LogReader } from "../store/log-reader.js";
-import { readSettings } from "../store/settings.js";
+import { InputError } from "../core/base/errors.js";
+import { weekStart } from "../core/base/time.js";
+import { LogReader } from "../io/store/log-reader.js";
+import { readSettings } from "../io/store/settings.js";
+import { weekOf } from "../reports/weekly/week.js";
+import { weeklyReport, weeklyReportPage, weeklyReportText } from "../reports/weekly/weekly.js";
 import { addDataOptions, emit, formatOf, openDataFolder } from "./stored-data.js";
 
 interface Options {

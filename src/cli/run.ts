@@ -3,17 +3,17 @@ import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Command, InvalidArgumentError } from "commander";
 import { DiskFlash } from "../../hal/linux/flash.js";
-import { InputError } from "../same/input-error.js";
-import { timestamp } from "../same/time.js";
-import { isSetUp, laidOver, parseSettings } from "../settings/settings.js";
-import type { LogEntry } from "../station/records.js";
-import { defaultDataFolder, simulatorDataFolder } from "../store/data-folder.js";
-import { readJsonFile } from "../store/json-file.js";
-import { readSettings } from "../store/settings.js";
-import { oneLine } from "../store/text.js";
-import type { RunningUnit } from "../unit/live/run-unit.js";
-import { tuneEngine } from "../unit/live/tuning.js";
-import type { Unit } from "../unit/unit.js";
+import { InputError } from "../core/base/errors.js";
+import type { LogEntry } from "../core/base/log-records.js";
+import { oneLine } from "../core/base/text.js";
+import { timestamp } from "../core/base/time.js";
+import { isSetUp, laidOver, parseSettings } from "../core/settings/settings.js";
+import { defaultDataFolder, simulatorDataFolder } from "../io/store/data-folder.js";
+import { readJsonFile } from "../io/store/json-file.js";
+import { readSettings } from "../io/store/settings.js";
+import type { RunningUnit } from "../loop/live/run-unit.js";
+import { tuneEngine } from "../loop/live/tuning.js";
+import type { Unit } from "../loop/unit.js";
 
 const MAX_CONFIG_BYTES = 2 ** 20;
 /** Time to open the printed link before the demonstration begins. */
@@ -83,7 +83,7 @@ async function withDemoStation(config: Config, dataFolder: string): Promise<Conf
   // A folder that cannot be read is reported when the unit opens it.
   const stored = await readSettings(new DiskFlash(dataFolder)).catch(() => ({}));
   if (isSetUp(parseSettings(laidOver(stored, config)))) return config;
-  const { DEMO_COUNTY } = await import("../unit/live/samples.js");
+  const { DEMO_COUNTY } = await import("../loop/live/samples.js");
   const station = { callSign: "DEMO/FM", timeZone: "America/Detroit", locations: [DEMO_COUNTY] };
   return { ...config, station: { ...config.station, ...station } };
 }
@@ -103,7 +103,7 @@ async function run({ simulate = false, demo, data, config: file, port, host }: O
   const config = file === undefined ? {} : await readConfig(file);
   const dataFolder = resolve(data ?? (simulate ? simulatorDataFolder() : defaultDataFolder()));
   tuneEngine();
-  const { runUnit } = await import("../unit/live/run-unit.js");
+  const { runUnit } = await import("../loop/live/run-unit.js");
   const running = await runUnit({
     launch: { dataFolder, port, host },
     simulate,

@@ -2,12 +2,12 @@
 import { writeFileSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ZodType } from "zod";
-import { replaceFile } from "../audio/write-file.js";
-import type { Levels } from "../dsp/modulator.js";
-import { selfTestPage, signalPathOf } from "../selftest/page.js";
-import { type Loopback, type SelfTestResult, summaryOf } from "../selftest/result.js";
-import { alsaDevice } from "../settings/fields.js";
-import { station } from "../settings/station.js";
+import type { Levels } from "../core/dsp/modulator.js";
+import { alsaDevice } from "../core/settings/fields.js";
+import { station } from "../core/settings/station.js";
+import { replaceFile } from "../io/audio-files/write-file.js";
+import { selfTestPage, signalPathOf } from "../reports/selftest/page.js";
+import { type Loopback, type SelfTestResult, summaryOf } from "../reports/selftest/result.js";
 import { levelsOption, OFF_AIR_WARNING } from "./signal-options.js";
 
 interface Options {
@@ -87,7 +87,7 @@ function textOf(result: SelfTestResult): string {
 async function storedStation(folder: string): Promise<{ levels: Levels; callSign: string }> {
   const [{ openDataFolder }, { readSettings }] = await Promise.all([
     import("./stored-data.js"),
-    import("../store/settings.js"),
+    import("../io/store/settings.js"),
   ]);
   const { output, station } = await readSettings(await openDataFolder(folder));
   return { levels: output.levels, callSign: station.callSign };
@@ -98,7 +98,7 @@ async function selfTest(options: Options, loopback: Loopback | undefined): Promi
   const { levels, callSign } = data === undefined ? options : await storedStation(data);
   if (loopback)
     console.error(`Playing EAS codes and tones from ${loopback.output} for half a minute.\n${OFF_AIR_WARNING}`);
-  const { runSelfTest } = await import("../selftest/run.js");
+  const { runSelfTest } = await import("../reports/selftest/run.js");
   const result = await runSelfTest({ levels, callSign, loopback });
   const withoutFigures = (key: string, value: unknown): unknown => (key === "figures" ? undefined : value);
   console.log(json ? JSON.stringify(result, withoutFigures) : textOf(result));

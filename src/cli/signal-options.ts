@@ -1,7 +1,7 @@
 /** The options that `encode`, `tone` and `selftest` share. */
 import { InvalidArgumentError, Option } from "commander";
-import { MAX_RATE, MIN_RATE } from "../audio/wav-format.js";
-import { DEFAULT_LEVELS, type Levels, LOUDEST_LEVELS, QUIETEST_LEVEL } from "../dsp/modulator.js";
+import { DEFAULT_LEVELS, type Levels, LOUDEST_LEVELS, QUIETEST_LEVEL } from "../core/dsp/modulator.js";
+import { MAX_RATE, MIN_RATE } from "../io/audio-files/wav-format.js";
 
 export const OFF_AIR_WARNING =
   "47 CFR 11.45 forbids EAS codes and the attention signal on the air outside a real alert or an authorised test.";

@@ -6,10 +6,10 @@ import { pipeline } from "node:stream/promises";
 import { type Command, Option } from "commander";
 import { DiskFlash } from "../../hal/linux/flash.js";
 import type { Flash } from "../../hal/ports.js";
-import { InputError } from "../same/input-error.js";
-import { defaultDataFolder, simulatorDataFolder } from "../store/data-folder.js";
-import { codeOf, flashCause } from "../store/flash-errors.js";
-import { LOG_FOLDER } from "../store/log-format.js";
+import { InputError } from "../core/base/errors.js";
+import { defaultDataFolder, simulatorDataFolder } from "../io/store/data-folder.js";
+import { codeOf, flashCause } from "../io/store/flash-errors.js";
+import { LOG_FOLDER } from "../io/store/log-format.js";
 
 const HINT = "name the folder with --data, or the simulator's with --simulate";
 

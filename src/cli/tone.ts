@@ -1,7 +1,7 @@
 /** `tocsin tone`: each of the encoder's tones on its own, for calibration (11.32(a)(9)(iii)). */
 import { Argument, type Command } from "commander";
-import { writeWav } from "../audio/write-file.js";
-import { CALIBRATION_TONES, type CalibrationTone, calibrationTone, type Levels } from "../dsp/modulator.js";
+import { CALIBRATION_TONES, type CalibrationTone, calibrationTone, type Levels } from "../core/dsp/modulator.js";
+import { writeWav } from "../io/audio-files/write-file.js";
 import {
   announceWritten,
   levelsOption,

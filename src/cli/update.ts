@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError } from "commander";
 import { builtFile } from "../../hal/built-file.js";
-import { InputError } from "../same/input-error.js";
-import { defaultDataFolder } from "../store/data-folder.js";
-import { type Changeover, changeOver, checkLoads } from "../update/changeover.js";
-import { readPrivateKey, trustedKeys, writeKeyPair } from "../update/keys.js";
-import { signRelease, verifyUpdate } from "../update/package.js";
-import { Releases } from "../update/releases.js";
-import { runningUnit } from "../update/running-unit.js";
+import { InputError } from "../core/base/errors.js";
+import { defaultDataFolder } from "../io/store/data-folder.js";
+import { type Changeover, changeOver, checkLoads } from "./update/changeover.js";
+import { readPrivateKey, trustedKeys, writeKeyPair } from "./update/keys.js";
+import { signRelease, verifyUpdate } from "./update/package.js";
+import { Releases } from "./update/releases.js";
+import { runningUnit } from "./update/running-unit.js";
 
 const FACTORY = "/usr/lib/tocsin/factory";
 

@@ -5,12 +5,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { wavBytes } from "../../dist/src/audio/wav.js";
-import { sampleCapAlert } from "../../dist/src/cap/sample.js";
-import { SimulatedFeed } from "../../dist/src/cap/simulated-feed.js";
-import { trustOf } from "../../dist/src/cap/trust/chain.js";
-import { openCapWorker } from "../../dist/src/cap/worker-link.js";
-import { parseSettings } from "../../dist/src/settings/settings.js";
+import { parseSettings } from "../../dist/src/core/settings/settings.js";
+import { wavBytes } from "../../dist/src/io/audio-files/wav.js";
+import { sampleCapAlert } from "../../dist/src/io/cap/sample.js";
+import { SimulatedFeed } from "../../dist/src/io/cap/simulated-feed.js";
+import { trustOf } from "../../dist/src/io/cap/trust/chain.js";
+import { openCapWorker } from "../../dist/src/io/cap/worker-link.js";
 
 const folder = mkdtempSync(join(tmpdir(), "tocsin-bench-"));
 const run = (line, ...more) =>
@@ -86,7 +86,7 @@ async function speed() {
     "/O=FEMA IPAWS/CN=IPAWSOPEN1",
   );
   const chain = ["root.pem", "issuer.pem"].map((name) => new X509Certificate(readFileSync(join(folder, name))));
-  const { judge } = await import("../../dist/src/cap/judge.js");
+  const { judge } = await import("../../dist/src/io/cap/judge.js");
   const circumstances = {
     policy: { ipaws: true, unsigned: "reject", overrideBlockChannel: false },
     audience: { callSign: "WXYZ/FM", timeZone: "America/Detroit", languages: ["en", "es"] },

@@ -5,8 +5,8 @@ import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { wavBytes } from "../../src/audio/wav.js";
-import { STATION, startUnit, until } from "../console/unit.js";
+import { wavBytes } from "../../src/io/audio-files/wav.js";
+import { STATION, startUnit, until } from "../services/console/unit.js";
 import { startSoundCards } from "../support/pulse.js";
 
 const CLIENTS = 50;

@@ -6,11 +6,11 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { DiskFlash } from "../../dist/hal/linux/flash.js";
-import { weeklyReport } from "../../dist/src/report/weekly.js";
-import { days } from "../../dist/src/same/time.js";
-import { issueCode } from "../../dist/src/same/validity.js";
-import { parseSettings } from "../../dist/src/settings/settings.js";
-import { LogReader, StationLog } from "../../dist/src/store/log.js";
+import { days } from "../../dist/src/core/base/time.js";
+import { issueCode } from "../../dist/src/core/same/validity.js";
+import { parseSettings } from "../../dist/src/core/settings/settings.js";
+import { LogReader, StationLog } from "../../dist/src/io/store/log.js";
+import { weeklyReport } from "../../dist/src/reports/weekly/weekly.js";
 
 const END = Date.now();
 const STARTS_A_YEAR = 4;

@@ -1,10 +1,10 @@
 // The CPU time of each stage that a message passes through, and the cutter's memory over a long live message.
-import { Leveller } from "../../dist/src/dsp/leveller.js";
-import { MessageCutter } from "../../dist/src/dsp/message-cutter.js";
-import { attention, DEFAULT_LEVELS } from "../../dist/src/dsp/modulator.js";
-import { Resampler } from "../../dist/src/dsp/resampler.js";
-import { MESSAGE_RATE } from "../../dist/src/same/signal.js";
-import { warble } from "../../dist/src/selftest/scenes.js";
+import { Leveller } from "../../dist/src/core/dsp/leveller.js";
+import { MessageCutter } from "../../dist/src/core/dsp/message-cutter.js";
+import { attention, DEFAULT_LEVELS } from "../../dist/src/core/dsp/modulator.js";
+import { Resampler } from "../../dist/src/core/dsp/resampler.js";
+import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
+import { warble } from "../../dist/src/reports/selftest/scenes.js";
 
 const SECONDS = 600;
 const TICKS_A_SECOND = 50;

@@ -2,8 +2,8 @@
 // Usage: node --expose-gc test/bench/panel.mjs
 import { setTimeout as sleep } from "node:timers/promises";
 import { OledDisplay } from "../../dist/hal/linux/display.js";
-import { Rig } from "../../dist/src/unit/rig.js";
-import { TICK_MS } from "../../dist/src/unit/unit.js";
+import { Rig } from "../../dist/src/loop/replay/simulated-unit.js";
+import { TICK_MS } from "../../dist/src/loop/unit.js";
 
 const TICKS = 180_000;
 const RUNS = 5;

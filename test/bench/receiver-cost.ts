@@ -2,10 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pcmBytes, wavHeader } from "../../src/audio/wav.js";
-import { Receiver } from "../../src/dsp/receiver/receiver.js";
-import { alert, Chance, pcm, RATE, TORNADO, withHiss } from "../receiver/air.js";
-import { programme } from "../receiver/programme.js";
+import { Receiver } from "../../src/core/dsp/receiver/receiver.js";
+import { pcmBytes, wavHeader } from "../../src/io/audio-files/wav.js";
+import { alert, Chance, pcm, RATE, TORNADO, withHiss } from "../core/dsp/receiver/air.js";
+import { programme } from "../core/dsp/receiver/programme.js";
 
 const HOUR = 3600 * RATE;
 const LIVE_RATE = 48_000;

@@ -8,10 +8,10 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { wavBytes } from "../../src/audio/wav.js";
-import { RATE } from "../receiver/air.js";
-import { CHANNELS, trial } from "../receiver/channels.js";
-import { score } from "../receiver/listen.js";
+import { wavBytes } from "../../src/io/audio-files/wav.js";
+import { RATE } from "../core/dsp/receiver/air.js";
+import { CHANNELS, trial } from "../core/dsp/receiver/channels.js";
+import { score } from "../core/dsp/receiver/listen.js";
 import { measureCost } from "./receiver-cost.js";
 import { plot } from "./receiver-plot.js";
 

@@ -1,10 +1,10 @@
 // Alerts as a monitored station would send them. Plain JavaScript on the build, so that the long runs need no test runner.
-import { DEFAULT_LEVELS } from "../../dist/src/dsp/modulator.js";
-import { samplesOf } from "../../dist/src/dsp/sound.js";
-import { transmission } from "../../dist/src/dsp/transmission.js";
-import { MESSAGE_RATE } from "../../dist/src/same/signal.js";
-import { issueCode } from "../../dist/src/same/validity.js";
-import { humming } from "../../dist/src/unit/live/samples.js";
+import { DEFAULT_LEVELS } from "../../dist/src/core/dsp/modulator.js";
+import { samplesOf } from "../../dist/src/core/dsp/sound.js";
+import { transmission } from "../../dist/src/core/dsp/transmission.js";
+import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
+import { issueCode } from "../../dist/src/core/same/validity.js";
+import { humming } from "../../dist/src/loop/live/samples.js";
 
 export const STATION = { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] };
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DiskFlash } from "../../dist/hal/linux/flash.js";
 import { seededRandom } from "../../dist/hal/sim/board.js";
-import { readSettings } from "../../dist/src/store/settings.js";
+import { readSettings } from "../../dist/src/io/store/settings.js";
 import { headerFor } from "./alerts.js";
 import { LiveUnit } from "./live-unit.js";
 

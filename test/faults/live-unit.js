@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DiskFlash } from "../../dist/hal/linux/flash.js";
-import { MESSAGE_RATE } from "../../dist/src/same/signal.js";
+import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
 import { alertAudio, STATION } from "./alerts.js";
 import { startSoundCards } from "./sound-cards.js";
 import { AirWitness, checkAir, checkLog } from "./witness.js";

@@ -4,9 +4,9 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { seededRandom } from "../../dist/hal/sim/board.js";
 import { MemoryFlash } from "../../dist/hal/sim/flash.js";
-import { sampleCapAlert } from "../../dist/src/cap/sample.js";
+import { sampleCapAlert } from "../../dist/src/io/cap/sample.js";
 import { STATION } from "./alerts.js";
-import { watchedRig } from "./rig.js";
+import { watchedRig } from "./simulated-unit.js";
 import { keyOf } from "./witness.js";
 
 const DAY = 86_400;

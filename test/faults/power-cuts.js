@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "../../dist/hal/sim/board.js";
 import { MemoryFlash } from "../../dist/hal/sim/flash.js";
-import { sampleCapAlert } from "../../dist/src/cap/sample.js";
+import { sampleCapAlert } from "../../dist/src/io/cap/sample.js";
 import { STATION } from "./alerts.js";
-import { watchedRig } from "./rig.js";
+import { watchedRig } from "./simulated-unit.js";
 
 const TICK_SECONDS = 0.02;
 /** Each unit starts with an empty flash, so that a failure is quick to repeat. */

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { kills, MOMENTS } from "./kills.js";
 import { month } from "./month.js";
 import { powerCuts } from "./power-cuts.js";
-import { watchedRig } from "./rig.js";
+import { watchedRig } from "./simulated-unit.js";
 import { checkAir, keyOf } from "./witness.js";
 
 const ONE_INPUT = { inputs: { 2: { enabled: false }, 3: { enabled: false }, 4: { enabled: false } } };

@@ -1,8 +1,8 @@
 // Judges a run from outside the unit: by the codes that were heard on air, and by what is on flash afterwards.
 import assert from "node:assert/strict";
-import { Receiver } from "../../dist/src/dsp/receiver/receiver.js";
-import { duplicateKey, parseHeader } from "../../dist/src/same/header.js";
-import { LogReader } from "../../dist/src/store/log.js";
+import { Receiver } from "../../dist/src/core/dsp/receiver/receiver.js";
+import { duplicateKey, parseHeader } from "../../dist/src/core/same/header.js";
+import { LogReader } from "../../dist/src/io/store/log.js";
 import { STATION } from "./alerts.js";
 
 export const keyOf = (header) => duplicateKey(parseHeader(header).header);

@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import { createServer } from "node:net";
 import { hostname, networkInterfaces } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as rig from "./guest-rig.mjs";
+import * as rig from "./guest-tools.mjs";
 import { checkSystemUpgrade } from "./guest-upgrade.mjs";
 
 const { airMark, asVisitor, attempt, BOOT, check, keepAir, onAir, playToMonitor, read, sh, state, until } = rig;

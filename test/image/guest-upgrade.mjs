@@ -1,7 +1,7 @@
 // Runs in the guest: tocsin-upgrade-system takes a fix from an archive of the test's own.
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
-import { BOOT, check, read, sh, state } from "./guest-rig.mjs";
+import { BOOT, check, read, sh, state } from "./guest-tools.mjs";
 
 const ARCHIVE = "/run/archive";
 const CONTROL =

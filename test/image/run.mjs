@@ -38,7 +38,7 @@ function makeUpdate(version, addedToRun) {
   fs.copyFileSync("out/release/platform.json", join(release, "platform.json"));
   fs.symlinkSync("/opt/tocsin/node_modules", join(release, "node_modules"));
   fs.writeFileSync(join(release, "package.json"), JSON.stringify({ type: "module", version }));
-  fs.appendFileSync(join(release, "dist/src/unit/live/run-unit.js"), addedToRun);
+  fs.appendFileSync(join(release, "dist/src/loop/live/run-unit.js"), addedToRun);
   tocsin("update", "sign", release, "--key", at("tocsin-update-key.key"), "-o", at(`${version}.update`));
   return at(`${version}.update`);
 }

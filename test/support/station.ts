@@ -1,13 +1,13 @@
 /** Builds alerts as other stations send them, replays them through the whole unit, and listens to what went on air. */
 import { expect } from "vitest";
-import { attention, burst, DEFAULT_LEVELS } from "../../src/dsp/modulator.js";
-import { Receiver } from "../../src/dsp/receiver/receiver.js";
-import { joined } from "../../src/dsp/samples.js";
-import { samplesOf } from "../../src/dsp/sound.js";
-import { MESSAGE_RATE as RATE } from "../../src/same/signal.js";
-import { speak } from "../../src/speech/speak.js";
-import { LogReader } from "../../src/store/log.js";
-import { Rig } from "../../src/unit/rig.js";
+import { attention, burst, DEFAULT_LEVELS } from "../../src/core/dsp/modulator.js";
+import { Receiver } from "../../src/core/dsp/receiver/receiver.js";
+import { joined } from "../../src/core/dsp/samples.js";
+import { samplesOf } from "../../src/core/dsp/sound.js";
+import { MESSAGE_RATE as RATE } from "../../src/core/same/signal.js";
+import { speak } from "../../src/io/speech/speak.js";
+import { LogReader } from "../../src/io/store/log.js";
+import { Rig } from "../../src/loop/replay/simulated-unit.js";
 
 export { joined, RATE };
 

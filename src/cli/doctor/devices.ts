@@ -1,0 +1,179 @@
+/**
+ * The inputs, outputs, display and data ports. A running unit holds them and must not be disturbed, so its own alarms
+ * are taken as the answer. Otherwise each is opened with the unit's driver. Nothing here makes a sound or sends a byte.
+ */
+import { setTimeout as sleep } from "node:timers/promises";
+import { openSource } from "../../../hal/linux/board.js";
+import { AlsaInputs } from "../../../hal/linux/capture.js";
+import { DEFAULT_AIR_DEVICE, defaultSource, headerI2cBus } from "../../../hal/linux/default-devices.js";
+import { OledDisplay } from "../../../hal/linux/display.js";
+import { openLine } from "../../../hal/linux/line.js";
+import { AlsaOutput } from "../../../hal/linux/playback.js";
+import type { AudioSource, Device, LineAddress, SourceAddress } from "../../../hal/ports.js";
+import { lineAddressOf } from "../../core/protocols/protocols.js";
+import { inputsInUse, type NumberedInput } from "../../core/settings/audio.js";
+import type { Settings } from "../../core/settings/settings.js";
+import { sourceAddress } from "../../loop/inputs/inputs.js";
+import type { RunningUnit } from "../update/running-unit.js";
+import { type Finding, fail, ok, warn } from "./finding.js";
+import { serialAdapters, soundCards } from "./machine.js";
+
+const FULL_SCALE = 32_768;
+const SILENT_DB = -60;
+const CLIPPING_DB = -0.1;
+const LISTEN_PATIENCE_MS = 20_000;
+/** Time for a driver to try its device and, where it forgives one failure, to try again. */
+const SETTLE_MS = 1500;
+const MEND_LEVEL = "Check the receiver, its tuning and its cable, and set the card's level with alsamixer.";
+
+interface DeviceCheck {
+  readonly check: string;
+  readonly where: string;
+  /** Whether alerts can be lost while it is broken. */
+  readonly vital: boolean;
+  readonly mend: string;
+  /** The running unit's alarm for a broken device, if it has one, and those for a poor signal. */
+  readonly alarm?: string;
+  readonly levelAlarms?: readonly string[];
+  /** Opens the device. */
+  probe(): Promise<{ fault?: string; poorLevel?: string; text?: string }>;
+}
+
+async function settled(device: Device, ready: Promise<unknown> = sleep(SETTLE_MS)): ReturnType<DeviceCheck["probe"]> {
+  await ready;
+  const { fault } = device;
+  await device.close();
+  return { fault };
+}
+
+async function listenTo(source: AudioSource, maySleep: boolean): ReturnType<DeviceCheck["probe"]> {
+  const deadline = performance.now() + LISTEN_PATIENCE_MS;
+  let [heard, peak] = [0, 1];
+  while (heard < source.rate && !source.fault && performance.now() < deadline) {
+    await sleep(50);
+    const samples = source.read();
+    heard += samples.length;
+    for (const sample of samples) peak = Math.max(peak, Math.abs(sample));
+  }
+  const fault = source.fault ?? (heard < source.rate ? "it gives no samples" : undefined);
+  await source.close();
+  const peakDb = 20 * Math.log10(peak / FULL_SCALE);
+  const poorLevel = peakDb > CLIPPING_DB ? "is clipping" : peakDb < SILENT_DB && !maySleep ? "is silent" : undefined;
+  return { fault, poorLevel, text: `peaks at ${Math.round(peakDb)} dBFS` };
+}
+
+const mendCard = (setting: string): string =>
+  `Plug the card into its socket, or set ${setting} to one of the cards here: ${soundCards().join(", ") || "none"}.`;
+
+function describeSource(address: SourceAddress, number: number): { where: string; mend: string } {
+  const turnOff = `If it is not used, set inputs.${number}.enabled to false.`;
+  if (address.kind === "alsa") {
+    return { where: `${address.device}, ${address.channel}`, mend: `${mendCard(`inputs.${number}.alsa`)} ${turnOff}` };
+  }
+  const mendStick = `Plug the stick in, or set inputs.${number}.radio.stick to a socket listed under Radio sticks.`;
+  return address.kind === "radio"
+    ? { where: `stick ${address.stick}, ${address.megahertz} MHz`, mend: `${mendStick} ${turnOff}` }
+    : { where: new URL(address.url).host, mend: `Check the stream's address and the network. ${turnOff}` };
+}
+
+function inputCheck(input: NumberedInput, cards: AlsaInputs): DeviceCheck {
+  const address = sourceAddress(input) ?? defaultSource(input.number);
+  return {
+    check: `Input ${input.number}`,
+    ...describeSource(address, input.number),
+    vital: input.role === "monitor",
+    alarm: `input-gone:${input.number}`,
+    levelAlarms: [`input-silent:${input.number}`, `input-clipping:${input.number}`],
+    probe: () => listenTo(openSource(address, cards), input.silenceSeconds === 0),
+  };
+}
+
+function outputCheck(role: "output" | "speaker", device: string): DeviceCheck {
+  const vital = role === "output";
+  return {
+    check: vital ? "Alert output" : "Speaker",
+    where: device,
+    vital,
+    mend: mendCard(`${role}.alsa`),
+    alarm: vital ? "output-failed" : undefined,
+    probe() {
+      const output = new AlsaOutput(device);
+      return settled(output, output.probed);
+    },
+  };
+}
+
+function portCheck(name: string, address: LineAddress | undefined): DeviceCheck {
+  const adapters = serialAdapters().join(", ") || "none";
+  const overNetwork = address && address.kind !== "serial";
+  return {
+    check: `Port ${name}`,
+    where: overNetwork
+      ? `TCP ${address.host}:${address.port}`
+      : address?.kind === "serial"
+        ? address.path
+        : "no device",
+    vital: true,
+    mend: overNetwork
+      ? "Check the address, the network and the equipment at the other end."
+      : `Plug the adapter into its socket, or set ports.${name}.path to one of the adapters here: ${adapters}.`,
+    alarm: `port-failed:${name}`,
+    probe: async () => (address ? settled(openLine(address)) : { fault: "the settings name no device" }),
+  };
+}
+
+const DISPLAY_CHECK: DeviceCheck = {
+  check: "Display",
+  where: "SSD1306",
+  vital: false,
+  mend: `Check its four wires against docs/hardware.md. \`i2cdetect -y ${headerI2cBus()}\` should show 3c or 3d.`,
+  alarm: "display-failed",
+  probe: () => settled(new OledDisplay({ bus: headerI2cBus() })),
+};
+
+function checksFor(settings: Settings): DeviceCheck[] {
+  const cards = new AlsaInputs();
+  const ports = Object.entries(settings.ports).filter(([, port]) => port.enabled);
+  return [
+    ...inputsInUse(settings).map((input) => inputCheck(input, cards)),
+    outputCheck("output", settings.output.alsa ?? DEFAULT_AIR_DEVICE),
+    ...(settings.speaker.alsa ? [outputCheck("speaker", settings.speaker.alsa)] : []),
+    DISPLAY_CHECK,
+    ...ports.map(([name, port]) => portCheck(name, lineAddressOf(port))),
+  ];
+}
+
+const broken = ({ check, vital, mend }: DeviceCheck, text: string): Finding => (vital ? fail : warn)(check, text, mend);
+
+export function probeDevices(settings: Settings): Promise<Finding[]> {
+  return Promise.all(
+    checksFor(settings).map(async (device) => {
+      const { fault, poorLevel, text = "opens" } = await device.probe();
+      if (fault) return broken(device, fault);
+      if (poorLevel) return warn(device.check, `${device.where} ${poorLevel}`, MEND_LEVEL);
+      return ok(device.check, `${device.where} ${text}`);
+    }),
+  );
+}
+
+/** The devices as the running unit finds them, and then its other alarms. */
+export function reportedDevices(settings: Settings, { alarms }: RunningUnit): Finding[] {
+  if (!alarms) return [warn("Devices", "the running release does not report them", "Look at the console's alarms.")];
+  const left = new Map(alarms.map(({ code, text }) => [code, text]));
+  const take = (code: string): string | undefined => {
+    const text = left.get(code);
+    left.delete(code);
+    return text;
+  };
+  const devices = checksFor(settings).flatMap((device) => {
+    if (!device.alarm) return [];
+    const [fault, poorLevel] = [take(device.alarm), device.levelAlarms?.map(take).find(Boolean)];
+    if (fault) return broken(device, fault);
+    if (poorLevel) return warn(device.check, poorLevel, MEND_LEVEL);
+    return ok(device.check, `${device.where}: the unit reports no fault`);
+  });
+  const others = [...left].map(([code, text]) =>
+    warn("Alarm", text, `See ${code.split(":")[0]} in docs/operation.md.`),
+  );
+  return [...devices, ...others];
+}

@@ -1,0 +1,38 @@
+/** Who may do what: 11.32(a)(1) and 11.33(a)(8) put programming behind a lock, and we put every action there too. */
+import type { Actor } from "../base/log-records.js";
+import type { Effect } from "./page.js";
+
+export interface User {
+  readonly by: Actor;
+  /** False for a press on the console's picture of the panel. */
+  readonly present: boolean;
+  /** At the panel the key gives `program`. On the console the user's role decides, whatever the key's position. */
+  readonly rights: "read" | "operate" | "program";
+}
+
+export type Need = "mark-read" | "operate" | "program" | "real-key";
+
+export const personAtPanel = (keyTurned: boolean): User => ({
+  by: "front panel",
+  present: true,
+  rights: keyTurned ? "program" : "read",
+});
+
+export function needOf(effect: Effect): Need {
+  if (effect.type === "settings") return "program";
+  if (effect.type === "recovery") return "real-key";
+  return effect.type === "command" && effect.command.type === "mark-read" ? "mark-read" : "operate";
+}
+
+/** Why not, in one row; nothing if the user may. */
+export function refusal({ present, rights }: User, need: Need): string | undefined {
+  const allowed = {
+    "mark-read": present || rights !== "read",
+    operate: rights !== "read",
+    program: rights === "program",
+    "real-key": present && rights === "program",
+  }[need];
+  if (allowed) return undefined;
+  if (present) return "Locked: turn the key";
+  return need === "real-key" ? "Only at the unit" : "Not with your role";
+}

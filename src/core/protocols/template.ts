@@ -1,0 +1,110 @@
+/**
+ * Lines of the station's own choosing, for RDS encoders and signs. A cut-off text can change an order's meaning, so
+ * the text goes out page by page, and the closing lines wait until every page has been shown.
+ */
+import type { Now } from "../../../hal/ports.js";
+import { toAscii, wrapped } from "../base/ascii.js";
+import { clockTime, seconds } from "../base/time.js";
+import { formatHeader, sentBy } from "../same/header.js";
+import type { PortSettings } from "../settings/equipment.js";
+import { filled, type PlaceholderValues } from "../settings/placeholders.js";
+import type { Notice } from "../station/events.js";
+import type { AlertView } from "../station/status.js";
+import { CRLF, type PortEffect, type Protocol, type StationFacts, write } from "./protocol.js";
+import { particularsOf } from "./wording.js";
+
+const LINE_ENDS = { crlf: CRLF, cr: "\r", lf: "\n" } as const;
+const PROGRAMME_TYPES = { emergency: "31", test: "30" } as const;
+
+/** Commands are NAME=value, so a value never holds an equals sign. */
+const asValue = (text: string): string => toAscii(text).replaceAll("=", ":");
+
+interface Showing {
+  readonly id: string;
+  readonly values: PlaceholderValues;
+  readonly pages: readonly string[];
+  shown: number;
+  nextAt: number;
+  onAir: boolean;
+}
+
+export class TemplatePort implements Protocol {
+  #showing: Showing | undefined;
+  /** Of the last alert whose closing lines were sent. */
+  #ended: PlaceholderValues | undefined;
+
+  constructor(
+    private readonly settings: PortSettings["template"],
+    private readonly station: StationFacts,
+  ) {}
+
+  notice(notice: Notice, now: Now): PortEffect[] {
+    if (notice.type === "air-start") {
+      const values = this.#valuesOf(notice.alert, notice.header);
+      const pages = this.settings.page.length > 0 ? wrapped(values["{text}"], this.settings.pageCharacters) : [];
+      this.#showing = { id: notice.alert.id, values, pages, shown: 0, nextAt: now.mono, onAir: true };
+      return [...this.#send(this.settings.start, values), ...this.tick(now)];
+    }
+    if (notice.type !== "air-end") return [];
+    // The alert began before this machine did, and the encoder may still show it.
+    if (!this.#showing) return this.#end(this.#valuesOf(notice.alert, notice.header));
+    if (this.#showing.id !== notice.alert.id) return [];
+    this.#showing.onAir = false;
+    return notice.outcome === "complete" ? this.tick(now) : this.stop();
+  }
+
+  tick(now: Now): PortEffect[] {
+    const showing = this.#showing;
+    if (!showing || now.mono < showing.nextAt) return [];
+    const { pages, values } = showing;
+    if (!showing.onAir && showing.shown >= pages.length) return this.stop();
+    if (pages.length <= 1 && showing.shown >= pages.length) return [];
+    showing.nextAt = now.mono + seconds(this.settings.pageSeconds);
+    return this.#send(this.settings.page, { ...values, "{page}": pages[showing.shown++ % pages.length] });
+  }
+
+  stop(): PortEffect[] {
+    const showing = this.#showing;
+    this.#showing = undefined;
+    return showing ? this.#end(showing.values) : [];
+  }
+
+  /** An encoder keeps what it was last told, so one that missed the closing lines would signal an emergency for ever. */
+  lineRestored(): PortEffect[] {
+    if (!this.#showing) return this.#ended ? this.#end(this.#ended) : [];
+    this.#showing.shown = 0;
+    return this.#send(this.settings.start, this.#showing.values);
+  }
+
+  /** The pages can outlast the EOM by minutes, and nothing on flash says whether the closing lines followed them. */
+  restarted(lastSent: AlertView): PortEffect[] {
+    const header = particularsOf(lastSent, this.station)?.header;
+    return header ? this.#end(this.#valuesOf(lastSent, formatHeader(sentBy(header, this.station.callSign())))) : [];
+  }
+
+  #end(values: PlaceholderValues): PortEffect[] {
+    this.#ended = values;
+    return this.#send(this.settings.end, values);
+  }
+
+  #send(lines: readonly string[], values: PlaceholderValues): PortEffect[] {
+    return lines.map((line) => write(filled(line, values) + LINE_ENDS[this.settings.lineEnd]));
+  }
+
+  #valuesOf(alert: AlertView, header: string): PlaceholderValues {
+    const particulars = particularsOf(alert, this.station);
+    const text = asValue(alert.text);
+    return {
+      "{text}": text,
+      "{page}": wrapped(text, this.settings.pageCharacters)[0],
+      "{event}": asValue(alert.event),
+      "{eventName}": asValue(alert.eventName),
+      "{severity}": alert.severity,
+      "{locations}": asValue(particulars?.places.join("; ") ?? ""),
+      "{until}": particulars ? clockTime(particulars.until) : "",
+      "{header}": asValue(header),
+      "{callSign}": asValue(this.station.callSign()),
+      "{pty}": PROGRAMME_TYPES[alert.severity === "test" ? "test" : "emergency"],
+    };
+  }
+}

@@ -1,0 +1,82 @@
+/** Every setting. Whatever is left out takes its default; an unknown key is an error that names it. */
+import { z } from "zod";
+import { InputError } from "../base/errors.js";
+import { inputs, output, speaker } from "./audio.js";
+import { cap } from "./cap.js";
+import { webConsole } from "./console.js";
+import { gpi, ports, relays } from "./equipment.js";
+import { notices } from "./notices.js";
+import { panel } from "./panel.js";
+import { rules } from "./rules.js";
+import { mode, schedule, station, templates, timing, UNSET_CALL_SIGN, weeklyTest } from "./station.js";
+
+export const settingsSchema = z.strictObject({
+  station: station.prefault({}),
+  mode,
+  schedule,
+  rules,
+  timing: timing.prefault({}),
+  weeklyTest: weeklyTest.prefault({}),
+  templates,
+  inputs,
+  output: output.prefault({}),
+  speaker: speaker.prefault({}),
+  cap: cap.prefault({}),
+  ports,
+  gpi,
+  relays: relays.prefault({}),
+  notices: notices.prefault({}),
+  panel: panel.prefault({}),
+  console: webConsole.prefault({}),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+
+export interface Problem {
+  /** Such as `rules.0.action`. */
+  readonly field: string;
+  readonly cause: string;
+}
+
+export class SettingsError extends InputError {
+  constructor(readonly problems: readonly Problem[]) {
+    super(
+      problems
+        .slice(0, 5)
+        .map(({ field, cause }) => `${field || "settings"}: ${cause}`)
+        .join("; "),
+    );
+  }
+}
+
+export function problemsOf(error: z.ZodError): Problem[] {
+  return error.issues.flatMap((issue) =>
+    issue.code === "unrecognized_keys"
+      ? issue.keys.map((key) => ({ field: [...issue.path, key].join("."), cause: "is not a known key" }))
+      : [{ field: issue.path.join("."), cause: issue.message }],
+  );
+}
+
+export function parseSettings(value: unknown): Settings {
+  const result = settingsSchema.safeParse(value);
+  if (!result.success) throw new SettingsError(problemsOf(result.error));
+  return result.data;
+}
+
+const isPlainObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** A JSON merge patch (RFC 7396): objects merge, anything else replaces, and null brings the default back. */
+export function laidOver(base: unknown, patch: unknown): unknown {
+  if (!isPlainObject(patch)) return patch;
+  const merged = new Map(Object.entries(isPlainObject(base) ? base : {}));
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) merged.delete(key);
+    else merged.set(key, laidOver(merged.get(key), value));
+  }
+  return Object.fromEntries(merged);
+}
+
+export function isSetUp({ station }: Settings): boolean {
+  return station.callSign !== UNSET_CALL_SIGN && station.locations.length > 0;
+}

@@ -1,0 +1,105 @@
+/** Alerts and tests that start here. The time and the sender are stamped by the unit, never typed (11.32(a)(5)). */
+
+import type { Actor } from "../base/log-records.js";
+import { minutes } from "../base/time.js";
+import { eventName, isNational, mayOriginate } from "../same/codes.js";
+import { type Header, MAX_LOCATIONS, purgeCode, senderField, strictProblem } from "../same/header.js";
+import { issueCode } from "../same/validity.js";
+import { alertText } from "../same/wording.js";
+import { inputsInUse } from "../settings/audio.js";
+import { isSetUp } from "../settings/settings.js";
+import { type Command, type Outcome, refusal } from "./commands.js";
+import type { Context } from "./context.js";
+import { type Copy, emptyMessage, subjectOf } from "./copy.js";
+import type { Duplicates } from "./duplicates.js";
+import type { Entry } from "./entry.js";
+import type { History } from "./history.js";
+import type { Queue } from "./queue.js";
+
+type Order = Omit<Extract<Command, { type: "originate" }>, "type">;
+
+/** The author of the tests that the unit sends by itself. */
+export const WEEKLY_SCHEDULE = "the weekly schedule";
+export const WEEKLY_TEST: Order = { event: "RWT", minutes: 15 };
+const DEFAULT_MINUTES = 60;
+
+export class Origination {
+  constructor(
+    private readonly context: Context,
+    private readonly parts: { queue: Queue; duplicates: Duplicates; history: History },
+  ) {}
+
+  /** `approved` is false for the scheduled weekly test, which gives way to the hold-off contact. */
+  originate(order: Order, by: Actor, approved: boolean): Outcome {
+    const { settings, now, world } = this.context;
+    const template = settings.templates.find(({ name }) => name === order.template);
+    if (order.template !== undefined && !template) return refusal(`There is no template named "${order.template}".`);
+    const event = order.event ?? template?.event;
+    if (!event) return refusal("Name an event or a template.");
+    if (!mayOriginate(event)) return refusal(`${event} is not an event code that a station may originate.`);
+    if (!order.practice) {
+      if (isNational(event))
+        return refusal(`Only the federal government issues ${event}; here it can only be practised.`);
+      if (!isSetUp(settings)) return refusal("Set the station's call sign and counties first.");
+    }
+
+    const header: Header = {
+      originator: order.originator ?? template?.originator ?? settings.station.originator,
+      event,
+      locations: order.locations ?? template?.locations ?? settings.station.locations.slice(0, MAX_LOCATIONS),
+      purge: purgeCode(minutes(order.minutes ?? template?.minutes ?? DEFAULT_MINUTES)),
+      issued: issueCode(now.utc),
+      sender: senderField(settings.station.callSign),
+    };
+    const problem = strictProblem(header);
+    if (problem) return refusal(`It cannot be sent: ${problem}.`);
+
+    const message =
+      order.message ?? (template?.message ? { kind: "stored", name: template.message } : { kind: "none" });
+    const path = message.kind === "stored" ? world.storedMessages.get(message.name) : undefined;
+    if (message.kind === "stored" && !path) return refusal(`There is no stored message named "${message.name}".`);
+    const microphone = message.kind === "live" ? message.input : undefined;
+    if (microphone && !inputsInUse(settings).some(({ number, role }) => number === microphone && role !== "air")) {
+      return refusal(`Input ${microphone} is not in use as a microphone or a monitor.`);
+    }
+    if (this.parts.queue.entries.some(({ unstamped, copies }) => unstamped && copies[0].header.event === event)) {
+      return refusal(`A ${eventName(event)} from this station is already waiting.`);
+    }
+
+    const copy: Copy = {
+      id: this.parts.history.newId(),
+      header,
+      text: alertText(header, this.context.wording),
+      source: { kind: "local", id: by, name: by },
+      receivedAt: now.utc,
+      practice: order.practice,
+      message: emptyMessage(message.kind === "none" ? "ended" : "coming"),
+    };
+    const since = now.mono;
+    const entry = {
+      copies: [copy],
+      approved,
+      mandatory: false,
+      delay: 0,
+      failures: 0,
+      unstamped: true,
+      microphone,
+      since,
+    };
+    this.parts.queue.add(entry);
+    if (path) this.context.emit({ type: "load-message", subject: subjectOf(copy), path });
+    return { ok: true, text: `${order.practice ? "Practising" : "Sending"} ${eventName(event)}.` };
+  }
+
+  /** 11.44: a repeat must be stamped at least a minute later, or the next station takes it for a duplicate. */
+  stamp(entry: Entry): void {
+    if (!entry.unstamped) return;
+    entry.unstamped = false;
+    const [copy] = entry.copies;
+    for (let later = 0; later < 15; later++) {
+      copy.header = { ...copy.header, issued: issueCode(this.context.now.utc + minutes(later)) };
+      if (!this.parts.duplicates.has(copy)) break;
+    }
+    copy.text = alertText(copy.header, this.context.wording);
+  }
+}

@@ -1,0 +1,128 @@
+/** What the unit shows of itself, to the panel, the console and remote monitoring. Plain data. */
+
+import type { SignalQuality, Source } from "../base/log-records.js";
+import type { Instant } from "../base/time.js";
+import type { Severity } from "../same/codes.js";
+
+export interface AlertView {
+  readonly id: string;
+  /** As received, or as it will be sent when it started here. */
+  readonly header: string;
+  readonly event: string;
+  readonly eventName: string;
+  readonly severity: Severity;
+  /** The whole text, for screens and character generators. */
+  readonly text: string;
+  readonly source: Source;
+  readonly receivedAt: Instant;
+  readonly expiresAt: Instant;
+  readonly practice: boolean;
+  /** The message's recording on flash, once it is whole. */
+  readonly audio?: string;
+  readonly audioSeconds?: number;
+}
+
+export interface WaitingAlert extends AlertView {
+  /** `held` waits for the operator; `queued` will air by itself. */
+  readonly state: "receiving" | "held" | "queued";
+  /** Why it waits, in words. */
+  readonly reason: string;
+  /** When it airs by itself at the latest, if it will. */
+  readonly airsBy?: Instant;
+  /** EAN, NPT or RMT: it cannot be dropped. */
+  readonly mandatory: boolean;
+}
+
+export type AirPhase = "lead-in" | "header" | "attention" | "message" | "eom" | "tail";
+
+export interface OnAir {
+  /** None for a calibration tone or the announcement. */
+  readonly alert?: AlertView;
+  readonly what: string;
+  readonly phase: AirPhase;
+  readonly since: Instant;
+  /** False in practice, and for a calibration tone that is kept off the air. */
+  readonly relayClosed: boolean;
+}
+
+export interface InputStatus {
+  readonly number: number;
+  readonly name: string;
+  readonly role: "monitor" | "air" | "microphone";
+  readonly state: "ok" | "silent" | "clipping" | "gone";
+  readonly rmsDb: number;
+  readonly peakDb: number;
+  readonly receiving: boolean;
+  readonly lastBurst?: SignalQuality & { readonly at: Instant };
+  /** When it last gave a test, or an alert that stands in for one. */
+  readonly lastTestAt?: Instant;
+}
+
+export interface Alarm {
+  /** Stable: a kind, and after a colon what it is about, such as `input-silent:2`. */
+  readonly code: string;
+  readonly text: string;
+  readonly since: Instant;
+  readonly acknowledged: boolean;
+}
+
+export interface FeedStatus {
+  readonly state: "off" | "starting" | "ok" | "lost";
+  readonly lastPollAt?: Instant;
+}
+
+/** What lamps and contacts follow. */
+export interface Activity {
+  readonly onAir: boolean;
+  /** An alert waits, for the operator or for its turn. */
+  readonly pending: boolean;
+  /** A valid header was heard and its message has not ended. */
+  readonly receiving: boolean;
+  /** An alert that the rules selected is being received, waits or is on air. */
+  readonly selected: boolean;
+  readonly sending: boolean;
+  readonly attentionHeard: boolean;
+  readonly attentionSent: boolean;
+  readonly national: boolean;
+  readonly fault: boolean;
+}
+
+export interface StationStatus {
+  readonly at: Instant;
+  readonly callSign: string;
+  readonly timeZone: string;
+  readonly setUp: boolean;
+  /** As it stands now, after the schedule. */
+  readonly mode: "automatic" | "manual";
+  readonly holdOff: boolean;
+  readonly activity: Activity;
+  readonly onAir?: OnAir;
+  /** In the order in which they would air. */
+  readonly queue: readonly WaitingAlert[];
+  /** The latest alerts heard or sent, newest first. Any that is still valid can be sent again. */
+  readonly recent: readonly (AlertView & { readonly sentAt?: Instant })[];
+  /** The last message for this station, until someone has read it (11.33(a)(4)). */
+  readonly unread?: AlertView;
+  readonly alarms: readonly Alarm[];
+  readonly nextWeeklyTestAt?: Instant;
+}
+
+export interface UnitStatus extends StationStatus {
+  readonly version: string;
+  readonly simulated: boolean;
+  readonly startedAt: Instant;
+  readonly clockTrusted: boolean;
+  readonly inputs: readonly InputStatus[];
+  readonly feed: FeedStatus;
+  readonly flash?: { readonly free: number; readonly total: number };
+  /** The input that the speaker plays on demand. */
+  readonly listening?: number;
+  /** The name of the message being recorded from an input. */
+  readonly recordingMessage?: string;
+  readonly relays: Readonly<Record<string, boolean>>;
+  readonly leds: Readonly<Record<string, boolean>>;
+  /** Where the console answers. */
+  readonly addresses: readonly string[];
+  /** The control loop's own health since the start. */
+  readonly loop: { readonly ticks: number; readonly slowTicks: number; readonly longestTickMs: number };
+}

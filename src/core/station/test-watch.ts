@@ -1,0 +1,70 @@
+/** 11.35(a): notices a source that gave no test in a whole week, and a whole month without a monthly test. */
+
+import { type Instant, monthStart, weekStart } from "../base/time.js";
+import { severityOf } from "../same/codes.js";
+import { inputsInUse } from "../settings/audio.js";
+import { isSetUp } from "../settings/settings.js";
+import type { Alarms } from "./alarms.js";
+import type { Context } from "./context.js";
+import { coversWeeklyTest } from "./weekly-test.js";
+
+interface Watch {
+  /** A period counts as missed only if it was watched from its start. */
+  readonly since: Instant;
+  heardAt?: Instant;
+}
+
+export interface StoredTestWatch {
+  /** By input number. */
+  inputs: Record<string, Watch>;
+  monthly?: Watch;
+}
+
+const missed = ({ since, heardAt }: Watch, periodStart: Instant): boolean =>
+  Math.max(since, heardAt ?? 0) < periodStart;
+
+export class TestWatch {
+  constructor(
+    private readonly context: Context,
+    private readonly alarms: Alarms,
+    readonly state: StoredTestWatch,
+  ) {}
+
+  /** A duplicate counts too: it shows that this source's path works. */
+  heard(input: string, event: string): void {
+    if (event === "RWT" || coversWeeklyTest(event)) this.note(this.state.inputs[input]);
+  }
+
+  /** 11.61(a)(3), (4): a national test, or a real alert with all four parts, stands in for the monthly test. */
+  sent(event: string, withMessage: boolean): void {
+    if (event === "RMT" || event === "NPT" || (withMessage && severityOf(event) !== "test"))
+      this.note(this.state.monthly);
+  }
+
+  check(): void {
+    const { settings, now, world } = this.context;
+    if (!world.clockTrusted || !isSetUp(settings)) return;
+    const { timeZone } = settings.station;
+    const watched = inputsInUse(settings).filter(({ role, weeklyTest }) => role === "monitor" && weeklyTest);
+    const before = JSON.stringify(this.state);
+    const kept = (watch: Watch | undefined): Watch => (watch && watch.since <= now.utc ? watch : { since: now.utc });
+    this.state.inputs = Object.fromEntries(watched.map(({ number }) => [number, kept(this.state.inputs[number])]));
+    this.state.monthly = kept(this.state.monthly);
+    if (JSON.stringify(this.state) !== before) this.context.changed = true;
+
+    const lastWeek = weekStart(now.utc, timeZone, -1);
+    const silent = watched.filter(({ number }) => missed(this.state.inputs[number], lastWeek));
+    const words = (name: string): string =>
+      `No test or alert was heard from ${name} last week. Log the cause (11.35(a)).`;
+    this.alarms.setAll("no-weekly-test", new Map(silent.map(({ number, name }) => [number, words(name)])));
+    const noMonthly = missed(this.state.monthly, monthStart(now.utc, timeZone, -1));
+    this.alarms.set("no-monthly-test", noMonthly ? "No monthly test went out last month (11.61(a)(1))." : undefined);
+  }
+
+  private note(watch: Watch | undefined): void {
+    if (!watch) return;
+    watch.heardAt = this.context.now.utc;
+    this.context.changed = true;
+    this.check();
+  }
+}

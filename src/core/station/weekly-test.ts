@@ -1,0 +1,106 @@
+/** 11.61(a)(2): one test in each week, on a random day and at a random time inside the station's window. */
+
+import { type Instant, instantOf, localTime, minutes, weekStart } from "../base/time.js";
+import { severityOf } from "../same/codes.js";
+import { WEEKDAYS } from "../settings/fields.js";
+import { isSetUp, type Settings } from "../settings/settings.js";
+import type { Context } from "./context.js";
+
+/** A test is never drawn for the next few minutes, so that a change of settings cannot put one on air by surprise. */
+const NOTICE = minutes(10);
+/** A time that passed longer ago than this, with the unit off or its clock stepping, is drawn again. */
+const GRACE = minutes(5);
+
+export interface StoredWeeklyTest {
+  /** `window` is the settings that it was drawn under. */
+  planned?: { readonly at: Instant; readonly window: string };
+  testSentAt?: Instant;
+  /** The latest monthly test, national test or real alert that went out whole. */
+  coveredAt?: Instant;
+}
+
+/** 11.61(a)(2) to (4): what may stand in for a weekly test. */
+export const coversWeeklyTest = (event: string): boolean =>
+  event === "RMT" || event === "NPT" || severityOf(event) !== "test";
+
+function drawTime(
+  from: Instant,
+  week: Instant,
+  { weeklyTest, station }: Settings,
+  random: number,
+): Instant | undefined {
+  const sunday = localTime(week, station.timeZone);
+  const spans = [...new Set(weeklyTest.days)].flatMap((day) => {
+    const [start, end] = [weeklyTest.from, weeklyTest.to].map((time) => {
+      const [hour, minute] = time.split(":").map(Number);
+      return instantOf(
+        { ...sunday, day: sunday.day + WEEKDAYS.indexOf(day), hour, minute, second: 0 },
+        station.timeZone,
+      );
+    });
+    return end > from ? [{ start: Math.max(start, from), end }] : [];
+  });
+  let offset = Math.floor(random * spans.reduce((sum, { start, end }) => sum + end - start, 0));
+  for (const { start, end } of spans) {
+    if (offset < end - start) return start + offset;
+    offset -= end - start;
+  }
+  return undefined;
+}
+
+export class WeeklyTest {
+  constructor(
+    private readonly context: Context,
+    readonly state: StoredWeeklyTest,
+  ) {}
+
+  sent(event: string): void {
+    if (event === "RWT") this.state.testSentAt = this.context.now.utc;
+    else if (coversWeeklyTest(event)) this.state.coveredAt = this.context.now.utc;
+    this.context.changed = true;
+  }
+
+  /** Returns true once, when the test is to be sent. */
+  isDue(): boolean {
+    const { settings, now, world } = this.context;
+    const { planned } = this.state;
+    if (!settings.weeklyTest.automatic || !isSetUp(settings)) {
+      if (planned) this.plan(undefined);
+      return false;
+    }
+    if (!world.clockTrusted) return false;
+    const window = JSON.stringify([settings.weeklyTest, settings.station.timeZone]);
+    const ahead = planned ? planned.at - now.utc : 0;
+    if (planned?.window !== window || ahead < -GRACE || ahead > minutes(60 * 24 * 15)) {
+      this.draw(window, false);
+      return false;
+    }
+    if (ahead > 0) return false;
+    const skipped = this.reasonToSkip();
+    if (skipped) this.context.log({ kind: "system", event: "other", text: `No weekly test is needed: ${skipped}.` });
+    this.draw(window, true);
+    return !skipped;
+  }
+
+  private reasonToSkip(): string | undefined {
+    const { settings, now } = this.context;
+    const week = weekStart(now.utc, settings.station.timeZone);
+    const thisWeek = (at: Instant | undefined): boolean => at !== undefined && at >= week && at <= now.utc;
+    if (thisWeek(this.state.testSentAt)) return "one has already gone out this week";
+    const covered = settings.weeklyTest.skipWhenCovered && thisWeek(this.state.coveredAt);
+    return covered ? "a monthly test, a national test or a real alert went out this week (11.61(a))" : undefined;
+  }
+
+  private draw(window: string, weekIsDone: boolean): void {
+    const { settings, now, world } = this.context;
+    const inWeek = (later: number): Instant | undefined =>
+      drawTime(now.utc + NOTICE, weekStart(now.utc, settings.station.timeZone, later), settings, world.random());
+    const at = (weekIsDone ? undefined : inWeek(0)) ?? inWeek(1) ?? inWeek(2);
+    this.plan(at === undefined ? undefined : { at, window });
+  }
+
+  private plan(planned: StoredWeeklyTest["planned"]): void {
+    this.state.planned = planned;
+    this.context.changed = true;
+  }
+}

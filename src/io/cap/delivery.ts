@@ -1,0 +1,189 @@
+/** Takes messages from the feeds to the station, each once, and logs those that go no further. */
+import { createHash } from "node:crypto";
+import { hours } from "../../core/base/time.js";
+import type { Archive } from "./archive.js";
+import type { Context } from "./context.js";
+import type { Audience, Policy } from "./convert.js";
+import type { Arrival, Inbox } from "./feed/client.js";
+import type { Origin } from "./feed/feeds.js";
+import type { Delivery, Distrust, Ledger, Sighting } from "./ledger.js";
+import { claimOf, isRepeat, obstacleTo } from "./standing.js";
+import type { Keeper } from "./trust/keeper.js";
+import { type Judgement, unreadMessage, wholeText, withoutAudio } from "./verdict.js";
+
+interface Judged {
+  readonly hash: string;
+  readonly entries: string[];
+  readonly bytes?: Uint8Array;
+  readonly judgement: Judgement;
+}
+
+export interface IntakeParts {
+  readonly context: Context;
+  readonly ledger: Ledger;
+  readonly archive: Archive;
+  readonly keeper: Keeper;
+  readonly simulated: boolean;
+  audience(): Audience;
+  /** Called after messages have been stored. */
+  changed(): void;
+}
+
+const MAX_RECONSIDERED = 20;
+
+function hashOf(arrival: Arrival, policy: Policy): string {
+  const content = "bytes" in arrival ? arrival.bytes : `${arrival.entry}`;
+  return createHash("sha256").update(JSON.stringify(policy)).update(content).digest("hex").slice(0, 32);
+}
+
+export class Intake implements Inbox {
+  constructor(private readonly parts: IntakeParts) {}
+
+  has(entry: string): boolean {
+    return this.parts.ledger.hasEntry(entry);
+  }
+
+  async take({ source, policy }: Origin, arrivals: readonly Arrival[]): Promise<void> {
+    const { ledger, keeper } = this.parts;
+    const fresh = new Map<string, Judged>();
+    await keeper.refresh();
+    for (const arrival of arrivals) {
+      const hash = hashOf(arrival, policy);
+      const entries = arrival.entry ? [arrival.entry] : [];
+      const known = ledger.get(hash);
+      if (known) {
+        if (arrival.entry && !known.garbled) ledger.note({ ...known, entries: [...known.entries, ...entries] });
+      } else if (fresh.has(hash)) {
+        fresh.get(hash)?.entries.push(...entries);
+      } else if ("refused" in arrival) {
+        fresh.set(hash, { hash, entries, judgement: unreadMessage(arrival.refused, false) });
+      } else {
+        const { bytes } = arrival;
+        fresh.set(hash, { hash, entries, bytes, judgement: await this.#judgeInFull(bytes, policy) });
+      }
+    }
+    // Another feed may have brought the same bytes meanwhile.
+    const batch = [...fresh.values()].filter(({ hash }) => !ledger.get(hash));
+    await this.#admit({ source, policy }, batch);
+  }
+
+  /** After a restart: whatever the station had not acknowledged. */
+  async deliverPending(): Promise<void> {
+    const { ledger, archive } = this.parts;
+    for (const { hash, delivery } of ledger.all()) {
+      if (!delivery?.pending) continue;
+      const bytes = await archive.read(delivery.file);
+      if (bytes) this.#deliver(delivery, await this.judge(bytes, delivery.policy));
+      // Forgetting it lets the feed bring it again.
+      else ledger.forget(hash);
+    }
+    await ledger.save();
+  }
+
+  /** A certificate may have come, or the clock been set, since a message was found untrusted. Nobody need be awake for that. */
+  async reconsiderUntrusted(): Promise<void> {
+    const { ledger, archive, context } = this.parts;
+    const open = ledger.all().filter(({ distrust }) => distrust && distrust.expires > context.now.utc);
+    for (const { hash, entries, distrust } of open.slice(-MAX_RECONSIDERED)) {
+      const bytes = distrust && (await archive.read(distrust.file));
+      if (!distrust || !bytes) continue;
+      const judgement = await this.#judgeInFull(bytes, distrust.policy);
+      if (judgement.signature !== "valid") continue;
+      await this.#admit(distrust, [{ hash, entries: [...entries], bytes, judgement }]);
+    }
+  }
+
+  async judge(bytes: Uint8Array, policy: Policy): Promise<Judgement> {
+    const { judge } = await import("./judge.js");
+    const { context, keeper, simulated, audience } = this.parts;
+    // Gives way between messages, so that a long list does not starve an audio stream or the heartbeat.
+    await new Promise(setImmediate);
+    return judge(bytes, { policy, audience: audience(), trust: keeper.trust(), now: context.now.utc, simulated });
+  }
+
+  async #judgeInFull(bytes: Uint8Array, policy: Policy): Promise<Judgement> {
+    const first = withoutAudio(await this.judge(bytes, policy));
+    if (first.missingIssuers.length === 0) return first;
+    await this.parts.keeper.obtain(first.missingIssuers);
+    return withoutAudio(await this.judge(bytes, policy));
+  }
+
+  /** Decides on the whole batch without waiting, so that feeds need not take turns. Only then does it write. */
+  async #admit({ source, policy }: Origin, batch: readonly Judged[]): Promise<void> {
+    const { context, ledger, archive } = this.parts;
+    const known = ledger.deliveries();
+    const alongside = batch.flatMap(({ judgement: { conversion, signature } }) =>
+      conversion.outcome === "accepted" ? claimOf(conversion, signature, []) : [],
+    );
+    const passed: (Judged & { delivery: Delivery })[] = [];
+    const refused: (Judged & { sighting: Sighting; file: string; reason: string })[] = [];
+    for (const judged of batch) {
+      const { hash, entries, judgement } = judged;
+      const { conversion, garbled } = judgement;
+      const file = archive.nameFor(hash);
+      const distrust = this.#distrustOf(judgement, { source, policy, file });
+      const sighting: Sighting = garbled ? { hash, entries: [], garbled } : { hash, entries, distrust };
+      if (conversion.outcome !== "accepted") {
+        refused.push({ ...judged, sighting, file, reason: conversion.reason });
+        continue;
+      }
+      const claim = claimOf(conversion, judgement.signature, known);
+      const reason = isRepeat(claim, known)
+        ? "it repeats a message already received"
+        : obstacleTo(judgement, [...known, ...alongside], context.now.utc);
+      if (reason) {
+        refused.push({ ...judged, sighting, file, reason });
+        continue;
+      }
+      const until = conversion.kind === "alert" ? conversion.expires : context.now.utc;
+      const delivery: Delivery = { ...claim, file, source, policy, until, pending: true };
+      ledger.note({ ...sighting, delivery });
+      known.push(delivery);
+      passed.push({ ...judged, delivery });
+    }
+
+    await Promise.all(passed.map(({ delivery, bytes }) => bytes && archive.keep(delivery.file, bytes, true)));
+    await ledger.save();
+    for (const { delivery, judgement } of passed) this.#deliver(delivery, judgement);
+    const kept = await Promise.all(refused.map(({ file, bytes }) => bytes && archive.keep(file, bytes, false)));
+    for (const [index, { judgement, reason, file, sighting }] of refused.entries()) {
+      this.#log({ source, policy }, judgement, reason, kept[index] ? file : undefined);
+      ledger.note(sighting);
+    }
+    await ledger.save();
+    if (batch.length > 0) this.parts.changed();
+  }
+
+  /** Looks once more, because a Cancel may have come while the message was on its way to flash, or the unit was off. */
+  #deliver(delivery: Delivery, judgement: Judgement): void {
+    const { context, ledger } = this.parts;
+    const { file, source, reference, withdraws } = delivery;
+    const { conversion, distrust: untrusted } = judgement;
+    const obstacle = obstacleTo(judgement, ledger.deliveries(), context.now.utc);
+    if (obstacle || conversion.outcome !== "accepted") {
+      this.#log(delivery, judgement, `${obstacle}`, file);
+      ledger.settle(file);
+    } else if (conversion.kind === "cancel") {
+      const named = withdraws.slice(0, 5).map((other) => JSON.stringify(other.split(",").at(-2)?.slice(0, 120)));
+      const text = `${judgement.title} cancels ${named.join(", ") || "nothing"}${withdraws.length > 5 ? " and more" : ""}.`;
+      context.emit({ type: "record", record: { kind: "rejected", source, text, capFile: file } });
+      context.emit({ type: "cancel", file, source, references: withdraws });
+    } else {
+      const [header, text, replaces] = [conversion.header, wholeText(conversion), untrusted ? [] : withdraws];
+      context.emit({ type: "alert", alert: { file, source, reference, replaces, header, text, untrusted } });
+    }
+  }
+
+  #log({ source }: Origin, { title, conversion }: Judgement, reason: string, capFile: string | undefined): void {
+    const text = `${title} was ${conversion.outcome === "rejected" ? "rejected" : "ignored"}: ${reason}.`;
+    this.parts.context.emit({ type: "record", record: { kind: "rejected", source, text, capFile } });
+  }
+
+  #distrustOf({ conversion, distrust, title }: Judgement, where: Origin & { file: string }): Distrust | undefined {
+    if (!distrust || conversion.outcome !== "accepted") return undefined;
+    const now = this.parts.context.now.utc;
+    const expires = conversion.kind === "alert" ? conversion.expires : now + hours(1);
+    const alarmUntil = Math.min(Math.max(expires, now + hours(1)), now + hours(24));
+    return { ...where, expires, alarmUntil, text: `${title} has a signer that is not trusted: ${distrust}.` };
+  }
+}

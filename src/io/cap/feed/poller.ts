@@ -1,0 +1,71 @@
+/** When a feed is polled, and when it counts as lost. */
+import type { Now } from "../../../../hal/ports.js";
+import { causeOf } from "../../../core/base/errors.js";
+import { type Duration, seconds } from "../../../core/base/time.js";
+import type { Context } from "../context.js";
+import { FeedClient, type Inbox, type PollResult } from "./client.js";
+import type { Feed } from "./feeds.js";
+
+/** Short, because IPAWS keeps an alert for only half an hour, and a warning cannot wait even that long. */
+const LONGEST_BACK_OFF = seconds(120);
+
+export const lostAlarm = (feedId: string): string => `feed-lost:${feedId}`;
+
+export class Poller {
+  readonly #stop = new AbortController();
+  readonly #client: FeedClient;
+  #dueAt = -Infinity;
+  #busy = false;
+  #failures = 0;
+  #failing: { since: Duration; problem: string } | undefined;
+  #ticket = 0;
+  #asked = false;
+
+  constructor(
+    readonly feed: Feed,
+    private readonly context: Context,
+    inbox: Inbox,
+    private readonly lostAfter: () => Duration,
+  ) {
+    this.#client = new FeedClient(feed, context.web, inbox, this.#stop.signal);
+  }
+
+  tick(now: Now): void {
+    if (this.#failing && now.mono - this.#failing.since >= this.lostAfter()) {
+      const { id, name } = this.feed.source;
+      this.context.raise(lostAlarm(id), `The ${name} feed is lost: ${this.#failing.problem}.`);
+    }
+    if (this.#busy || (now.mono < this.#dueAt && !this.#asked)) return;
+    this.#busy = true;
+    this.context.run(() => this.#poll(now));
+  }
+
+  ask(ticket: number): void {
+    this.#ticket = ticket;
+    this.#asked = true;
+  }
+
+  stop(): void {
+    this.#stop.abort();
+  }
+
+  async #poll(started: Now): Promise<void> {
+    const { policy, pollSeconds, source } = this.feed;
+    const [answers, thorough] = [this.#ticket, this.#asked];
+    this.#asked = false;
+    if (policy.ipaws) this.context.emit({ type: "polling" });
+    const { answered, problem } = await this.#client
+      .poll(started.utc, thorough)
+      .catch((error): PollResult => ({ answered: false, problem: causeOf(error) }));
+    if (this.#stop.signal.aborted) return;
+
+    this.#failures = answered ? 0 : this.#failures + 1;
+    const backOff = Math.min(seconds(pollSeconds) * 2 ** (this.#failures - 1), LONGEST_BACK_OFF);
+    this.#dueAt = started.mono + Math.max(seconds(pollSeconds), backOff);
+    this.#failing = problem === undefined ? undefined : { since: this.#failing?.since ?? started.mono, problem };
+    if (!this.#failing) this.context.clear(lostAlarm(source.id));
+    if (policy.ipaws) this.context.emit({ type: "polled", ok: !this.#failing, answers });
+    this.#busy = false;
+    if (this.#asked) this.tick(this.context.now);
+  }
+}

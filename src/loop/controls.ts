@@ -1,0 +1,100 @@
+/** What people can ask of the unit, from the panel, the console or a contact. Each request is logged with its author. */
+import { isDeepStrictEqual } from "node:util";
+import { causeOf } from "../core/base/errors.js";
+import type { Actor } from "../core/base/log-records.js";
+import { laidOver, type Problem, parseSettings, problemsOf, SettingsError } from "../core/settings/settings.js";
+import { type Command, commandSchema, type Outcome } from "../core/station/commands.js";
+import { messageOf } from "../core/station/copy.js";
+import type { Acted } from "../core/station/operator.js";
+import { readLocationNames } from "../io/store/locations.js";
+import { settingsChanges } from "../io/store/settings.js";
+import type { Unit } from "./unit.js";
+
+export type SettingsChange = { patch: unknown } | { whole: unknown };
+
+export class Controls {
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly unit: Unit) {}
+
+  command(given: Command, by: Actor): Outcome {
+    const parsed = commandSchema.safeParse(given);
+    if (!parsed.success) return { ok: false, text: new SettingsError(problemsOf(parsed.error)).message };
+    const command = parsed.data;
+    const { ok, text, alert } = this.carryOut(command, by);
+    const words = ok ? `${by}: ${text}` : `${by}: ${command.type} was refused. ${text}`;
+    this.unit.record({ kind: "operator", by, action: command.type, alert, command, text: words });
+    this.unit.settle();
+    return { ok, text };
+  }
+
+  /** Nothing changes unless all of it is valid and on flash. */
+  changeSettings(change: SettingsChange, by: Actor): Promise<Outcome & { problems?: readonly Problem[] }> {
+    const outcome = this.turn
+      .then(() => this.save(change, by))
+      .catch((error) => ({
+        ok: false,
+        text: causeOf(error),
+        problems: error instanceof SettingsError ? error.problems : undefined,
+      }));
+    this.turn = outcome;
+    return outcome;
+  }
+
+  async reloadLocationNames(): Promise<void> {
+    const names = await readLocationNames(this.unit.board.flash);
+    this.unit.configure(this.unit.settings(), names);
+  }
+
+  private async save(change: SettingsChange, by: Actor): Promise<Outcome> {
+    const { unit } = this;
+    const before = unit.settings();
+    const after = parseSettings("patch" in change ? laidOver(before, change.patch) : change.whole);
+    if (isDeepStrictEqual(before, after)) return { ok: true, text: "Nothing changed." };
+    await unit.storage.settings.save(after);
+    const changes = settingsChanges(before, after);
+    unit.record({
+      kind: "settings",
+      by,
+      changes,
+      text: `${by} changed ${changes.map(({ field }) => field).join(", ")}.`,
+    });
+    unit.configure(after, unit.world.names);
+    await unit.storage.commit(undefined);
+    return { ok: true, text: "Saved." };
+  }
+
+  private carryOut(command: Command, by: Actor): Acted {
+    const { station, inputs, outputs, studio, portMessages, world } = this.unit;
+    switch (command.type) {
+      case "reset":
+        station.liveSource.reset();
+        for (const monitor of inputs.monitors) monitor.endAll("The operator reset the decoder.");
+        portMessages.reset();
+        return { ok: true, text: "Reset the decoder." };
+      case "listen":
+        if (command.input && !inputs.get(command.input))
+          return { ok: false, text: `Input ${command.input} is not in use.` };
+        this.unit.listening = command.input;
+        outputs.speaker.stop();
+        return { ok: true, text: command.input ? `Listening to input ${command.input}.` : "Stopped listening." };
+      case "preview": {
+        const copy = station.find(command.alert);
+        const message = copy && messageOf(copy);
+        if (!message) return { ok: false, text: "That alert has no message to play." };
+        if (!outputs.speakerIsFree) return { ok: false, text: "The speaker is playing a practice." };
+        outputs.speaker.startPreview(message);
+        return { ok: true, text: "Playing its message on the speaker.", alert: command.alert };
+      }
+      case "record":
+        return studio.record(command, world.now.mono);
+      default:
+        return (
+          station.command(command, by) ??
+          (studio.end(undefined, "")
+            ? { ok: true, text: "Ended the recording." }
+            : { ok: false, text: "No message is being spoken or recorded." })
+        );
+    }
+  }
+}

@@ -1,0 +1,60 @@
+/** Logs the audio that a power cut or a crash broke off, so that the log names every recording on flash. */
+
+import type { Instant } from "../../core/base/time.js";
+import { MESSAGE_RATE } from "../../core/same/signal.js";
+import { subjectOf } from "../../core/station/copy.js";
+import type { Subject } from "../../core/station/effects.js";
+import { recordingPath } from "../../io/store/recordings.js";
+import type { Storage } from "../storage.js";
+import type { Unit } from "../unit.js";
+
+export interface BrokenRecording {
+  readonly subject: Subject;
+  readonly seconds: number;
+  readonly audio?: string;
+  readonly heard?: string;
+}
+
+/** The memory lacks most duplicates, and the log's last entries may lack the start of a long message. */
+function unfinished({ log, memory }: Storage): Map<string, { subject: Subject; path: string; heard?: string }> {
+  const found: ReturnType<typeof unfinished> = new Map();
+  const fromInput = (subject: Subject, at: Instant): void => {
+    const [path, heard] = [subject.alert, `${subject.alert}-heard`].map((name) => recordingPath(name, at));
+    if (subject.source.kind === "input") found.set(subject.alert, { subject, path, heard });
+  };
+  const { queue, history } = memory.value;
+  for (const copy of [...queue.flatMap(({ copies }) => copies), ...history.recent]) {
+    const { state, path } = copy.message;
+    if (state !== "coming" || !path) continue;
+    if (copy.source.kind === "local") found.set(copy.id, { subject: subjectOf(copy), path });
+    else fromInput(subjectOf(copy), copy.receivedAt);
+  }
+  for (const entry of log.recent()) {
+    if (entry.kind === "received")
+      fromInput({ alert: entry.alert, header: entry.header, source: entry.source }, entry.at);
+    else if (entry.kind === "recorded") found.delete(entry.alert);
+  }
+  return found;
+}
+
+export function findBrokenRecordings(storage: Storage): Promise<BrokenRecording[]> {
+  const lengthOf = async (path = ""): Promise<number> => (await storage.recordings.length(path).catch(() => 0)) ?? 0;
+  return Promise.all(
+    [...unfinished(storage).values()].map(async ({ subject, path, heard }) => {
+      const seconds = (await lengthOf(path)) / MESSAGE_RATE;
+      return {
+        subject,
+        seconds,
+        audio: seconds > 0 ? path : undefined,
+        heard: (await lengthOf(heard)) ? heard : undefined,
+      };
+    }),
+  );
+}
+
+export function logBrokenRecording(unit: Unit, { subject, seconds, audio, heard }: BrokenRecording): void {
+  const rounded = Math.round(seconds * 10) / 10;
+  const text = `A restart broke it off. ${audio ? `Flash has ${rounded} s of message.` : "Flash has no message."}`;
+  unit.record({ kind: "recorded", ...subject, seconds: rounded, audio, heard, brokenOff: true, text });
+  unit.station.message(subject.alert, { seconds, path: audio });
+}

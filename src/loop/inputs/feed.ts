@@ -1,0 +1,123 @@
+/** Passes what the CAP worker finds to the station, and puts the audio that it sends on tape. */
+import type { Now } from "../../../hal/ports.js";
+import type { Subject } from "../../core/station/effects.js";
+import type { FeedStatus } from "../../core/station/status.js";
+import type { CapEvent, CapLink } from "../../io/cap/link.js";
+import type { Tape } from "../message-buffer.js";
+import type { MonitorHost } from "./monitor.js";
+import { Recorder } from "./recorder.js";
+
+/** The feed counts as lost exactly while one of these stands, so that one failed poll shows nowhere. */
+const LOST_ALARMS = ["feed-lost:ipaws", "cap-worker"];
+
+interface Fetch {
+  readonly recorder: Recorder;
+  afterEom?: Tape;
+}
+
+export interface FeedListener {
+  polling(): void;
+  /** A CAP alert's audio is whole. */
+  fetched(alert: string): void;
+}
+
+export class Feed {
+  private readonly fetches = new Map<string, Fetch>();
+  private unacknowledged: string[] = [];
+  private lastPollAt: number | undefined;
+
+  constructor(
+    readonly link: CapLink,
+    private readonly host: MonitorHost,
+    private readonly listener: FeedListener,
+  ) {}
+
+  tick(now: Now): void {
+    for (const event of this.link.tick(now)) this.handle(event);
+  }
+
+  fetch(subject: Subject, file: string): void {
+    if (this.fetches.has(file)) this.link.cancelAudio(file);
+    const endless = this.host.station.find(subject.alert)?.header.event === "EAN";
+    this.fetches.set(file, { recorder: new Recorder(this.host, subject, endless) });
+    this.link.prepareAudio(file);
+  }
+
+  end(alert: string, how: string): void {
+    for (const [file, { recorder }] of this.fetches) {
+      if (recorder.subject.alert !== alert) continue;
+      this.link.cancelAudio(file);
+      this.finish(file, how);
+    }
+  }
+
+  /** The messages taken in since the last call. Until they are acknowledged, a restart delivers them again. */
+  takeUnacknowledged(): string[] {
+    return this.unacknowledged.length === 0 ? this.unacknowledged : this.unacknowledged.splice(0);
+  }
+
+  status(): FeedStatus {
+    if (!this.host.settings().cap.enabled) return { state: "off" };
+    const { lastPollAt } = this;
+    const lost = this.host.station.alarms.list.some(({ code }) => LOST_ALARMS.includes(code));
+    return { state: lost ? "lost" : lastPollAt === undefined ? "starting" : "ok", lastPollAt };
+  }
+
+  private handle(event: CapEvent): void {
+    const { station } = this.host;
+    switch (event.type) {
+      case "polling":
+        this.listener.polling();
+        break;
+      case "polled":
+        if (event.ok) this.lastPollAt = this.host.now();
+        station.capFirst.polled(event.answers, event.ok);
+        break;
+      case "alert":
+        station.capAlert(event.alert);
+        this.unacknowledged.push(event.alert.file);
+        break;
+      case "cancel":
+        station.capCancel(event.references);
+        this.unacknowledged.push(event.file);
+        break;
+      case "audio":
+        this.write(event);
+        break;
+      case "audio-end":
+        this.finish(event.file, event.text);
+        break;
+      case "record":
+        this.host.record(event.record);
+        break;
+      case "alarm":
+        station.alarms.set(event.code, event.text);
+        break;
+    }
+  }
+
+  private write({ file, part, samples }: Extract<CapEvent, { type: "audio" }>): void {
+    const fetch = this.fetches.get(file);
+    if (!fetch) return;
+    const { alert } = fetch.recorder.subject;
+    if (part === "message") {
+      fetch.recorder.write(samples);
+      return;
+    }
+    if (!fetch.afterEom) {
+      const id = `${alert}-after`;
+      fetch.afterEom = this.host.tapes.create(id, this.host.now(), false);
+      this.host.station.message(alert, { afterEom: { id, path: fetch.afterEom.path } });
+    }
+    fetch.afterEom.write(samples);
+  }
+
+  private finish(file: string, how: string): void {
+    const fetch = this.fetches.get(file);
+    if (!fetch) return;
+    this.fetches.delete(file);
+    void fetch.afterEom?.close();
+    fetch.recorder.finish(how);
+    this.listener.fetched(fetch.recorder.subject.alert);
+  }
+}

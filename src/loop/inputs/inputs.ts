@@ -1,0 +1,83 @@
+/** The inputs in use, kept in step with the settings, and their alarms. */
+import type { Board, Now, SourceAddress } from "../../../hal/ports.js";
+import { type InputSettings, inputsInUse } from "../../core/settings/audio.js";
+import type { InputStatus } from "../../core/station/status.js";
+import { Monitor, type MonitorHost } from "./monitor.js";
+import type { Reception } from "./reception.js";
+
+export function sourceAddress({ alsa, channel, radio, stream }: InputSettings): SourceAddress | undefined {
+  if (alsa) return { kind: "alsa", device: alsa, channel };
+  if (radio) return { kind: "radio", ...radio };
+  return stream ? { kind: "stream", url: stream } : undefined;
+}
+
+const wiringOf = (input: InputSettings): string => JSON.stringify([sourceAddress(input), input.role]);
+
+const FAULT_WORDS: Record<Exclude<InputStatus["state"], "ok">, (monitor: Monitor) => string> = {
+  gone: ({ device }) => `gives no samples${device.fault ? `: ${device.fault}` : ""}`,
+  silent: ({ input }) => `has been silent for ${input.silenceSeconds} s`,
+  clipping: () => "is clipping; turn its level down",
+};
+
+export class Inputs {
+  monitors: Monitor[] = [];
+
+  constructor(
+    private readonly board: Board,
+    private readonly host: MonitorHost,
+  ) {}
+
+  get(number: number): Monitor | undefined {
+    return this.monitors.find(({ input }) => input.number === number);
+  }
+
+  /** An input whose wiring is unchanged carries on, in the middle of a message too. */
+  configure(now: Now): void {
+    const wanted = inputsInUse(this.host.settings());
+    this.monitors = this.monitors.filter((monitor) => {
+      const input = wanted.find(({ number }) => number === monitor.input.number);
+      if (input && wiringOf(input) === wiringOf(monitor.input)) {
+        monitor.input = input;
+        return true;
+      }
+      monitor.restart("Its input's settings changed.");
+      void monitor.device.close();
+      return false;
+    });
+    this.monitors = wanted.map(
+      (input) =>
+        this.get(input.number) ??
+        new Monitor(this.host, input, this.board.openInput(input.number, sourceAddress(input)), now.mono),
+    );
+  }
+
+  some(test: (reception: Reception) => boolean): boolean {
+    return this.monitors.some(({ receptions }) => receptions.some(test));
+  }
+
+  /** The input whose alert the speaker should play by itself. */
+  audible(): Monitor | undefined {
+    return this.monitors.find(({ receptions }) => receptions.some(({ options }) => options.audible));
+  }
+
+  endMessage(alert: string, how: string): void {
+    for (const { receptions } of this.monitors) {
+      receptions.find(({ options }) => options.subject.alert === alert)?.end(how);
+    }
+  }
+
+  raiseAlarms(): void {
+    for (const [state, words] of Object.entries(FAULT_WORDS)) {
+      const faulty = this.monitors.filter(({ health }) => health.state === state);
+      const texts = faulty.map(
+        (monitor) => [monitor.input.number, `${monitor.input.name} ${words(monitor)}.`] as const,
+      );
+      this.host.station.alarms.setAll(`input-${state}`, new Map(texts));
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const monitor of this.monitors) monitor.restart("The unit was stopped.");
+    await Promise.all(this.monitors.map(({ device }) => device.close()));
+  }
+}

@@ -1,0 +1,215 @@
+/** One input: its samples go to the meter and the receiver, and each header heard starts a reception. */
+import type { AudioSource, Now } from "../../../hal/ports.js";
+import type { Source } from "../../core/base/log-records.js";
+import { type Duration, seconds } from "../../core/base/time.js";
+import { LevelMeter, type LevelReading } from "../../core/dsp/level-meter.js";
+import type { ReceiverEvent } from "../../core/dsp/receiver/events.js";
+import { Receiver } from "../../core/dsp/receiver/receiver.js";
+import { SILENCE_DB } from "../../core/dsp/samples.js";
+import { InputHealth, SIGNAL_DB } from "../../core/listening/input-health.js";
+import { StrayBursts } from "../../core/listening/stray-bursts.js";
+import { isNational } from "../../core/same/codes.js";
+import { duplicateKey } from "../../core/same/header.js";
+import type { NumberedInput } from "../../core/settings/audio.js";
+import type { Settings } from "../../core/settings/settings.js";
+import { subjectOf } from "../../core/station/copy.js";
+import type { InputStatus } from "../../core/station/status.js";
+import { Reception } from "./reception.js";
+import type { RecorderHost } from "./recorder.js";
+import { SampleHistory } from "./sample-history.js";
+
+/** Three of the longest bursts, their gaps, and the receiver's wait for one that never comes. */
+const HISTORY_SECONDS = 26;
+const METER_EVERY = seconds(0.2);
+/** The signal lamp stays lit through the pauses of speech. */
+const SIGNAL_HOLD = seconds(2);
+/** A card that comes back within this carries on with its message. Past it, a live relay would be dead air. */
+const GIVE_UP_AFTER = seconds(20);
+/** A card delivers six ticks of sound at once. While that is costly to work, it is taken at this multiple of real time. */
+const BUSY_SPEED = 1.3;
+const NOTHING = new Int16Array(0);
+
+export interface MonitorHost extends RecorderHost {
+  settings(): Settings;
+}
+
+type HeaderEvent = Extract<ReceiverEvent, { type: "valid" | "recovered" }>;
+
+export class Monitor {
+  /** The samples of this tick. */
+  latest: Int16Array = NOTHING;
+  rate = 0;
+  receptions: Reception[] = [];
+  readonly health: InputHealth;
+  /** What is left of the device's last block. */
+  private unread: Int16Array = NOTHING;
+  private receiver!: Receiver;
+  private history!: SampleHistory;
+  private readonly meter = new LevelMeter();
+  private readonly strays: StrayBursts;
+  private level: LevelReading = { rmsDb: SILENCE_DB, peakDb: SILENCE_DB, clippedShare: 0, count: 0 };
+  private lastBurst: InputStatus["lastBurst"];
+  private tickedAt: number;
+  private meteredAt: number;
+  private samplesAt: number;
+  private signalAt = Number.NEGATIVE_INFINITY;
+
+  constructor(
+    private readonly host: MonitorHost,
+    public input: NumberedInput,
+    readonly device: AudioSource,
+    mono: number,
+  ) {
+    this.health = new InputHealth(mono);
+    this.strays = new StrayBursts(() => this.source, host.record);
+    this.tickedAt = mono;
+    this.meteredAt = mono;
+    this.samplesAt = mono;
+    this.restart("");
+  }
+
+  get source(): Source {
+    return { kind: "input", id: String(this.input.number), name: this.input.name };
+  }
+
+  get hasSamples(): boolean {
+    return this.level.count > 0;
+  }
+
+  get hasSignal(): boolean {
+    return this.meteredAt - this.signalAt < SIGNAL_HOLD;
+  }
+
+  /** A burst or a message is being worked. */
+  get busy(): boolean {
+    return this.receiver.busy || this.receptions.length > 0;
+  }
+
+  tick(now: Now): void {
+    const samples = this.nextSamples(now.mono - this.tickedAt);
+    this.latest = samples;
+    if (samples.length > 0) {
+      this.samplesAt = now.mono;
+      this.meter.push(samples);
+      if (this.input.role !== "microphone") {
+        this.history.write(samples);
+        for (const event of this.receiver.push(samples)) this.handle(event, now);
+      }
+    }
+    if (now.mono - this.samplesAt >= GIVE_UP_AFTER) {
+      this.samplesAt = Number.POSITIVE_INFINITY;
+      // Two weak bursts may still be waiting for a third.
+      for (const event of this.receiver.flush()) this.handle(event, now);
+      this.endAll("Its input stopped giving samples.");
+    }
+    if (this.receptions.length > 0) this.advanceReceptions(now.mono - this.tickedAt);
+    this.tickedAt = now.mono;
+    if (now.mono - this.meteredAt >= METER_EVERY) this.measure(now.mono);
+  }
+
+  endAll(how: string, at?: number): void {
+    for (const reception of this.receptions) reception.end(how, at);
+  }
+
+  /** Finishes its messages at once, and listens afresh. */
+  restart(how: string): void {
+    this.endAll(how);
+    while (this.receptions.length > 0) this.advanceReceptions(seconds(HISTORY_SECONDS));
+    this.rate = this.device.rate;
+    this.receiver = new Receiver(this.rate);
+    this.history = new SampleHistory(HISTORY_SECONDS * this.rate);
+  }
+
+  /** After an internal error: its messages keep what they have, and nothing that may have caused it is run again. */
+  abandon(): void {
+    for (const reception of this.receptions.splice(0)) reception.finish("An internal error ended it.");
+    this.restart("");
+  }
+
+  status(): InputStatus {
+    const { number, name, role } = this.input;
+    const { rmsDb, peakDb } = this.level;
+    const { lastBurst } = this;
+    const receiving = this.receptions.length > 0;
+    const lastTestAt = this.host.station.lastTestAt(number);
+    return { number, name, role, state: this.health.state, rmsDb, peakDb, receiving, lastBurst, lastTestAt };
+  }
+
+  private nextSamples(elapsed: Duration): Int16Array {
+    if (this.unread.length === 0) {
+      this.unread = this.device.read();
+      if (this.device.rate !== this.rate) this.restart("Its input changed its sample rate.");
+    }
+    const { unread } = this;
+    const count = this.busy ? Math.ceil((BUSY_SPEED * elapsed * this.rate) / 1000) : unread.length;
+    this.unread = count < unread.length ? unread.subarray(count) : NOTHING;
+    return count < unread.length ? unread.subarray(0, count) : unread;
+  }
+
+  private advanceReceptions(elapsed: Duration): void {
+    for (const reception of this.receptions) reception.advance(elapsed, this.receiver.undecidedFrom);
+    this.receptions = this.receptions.filter(({ finished }) => !finished);
+  }
+
+  private measure(mono: number): void {
+    const reading = this.meter.take();
+    this.meteredAt = mono;
+    this.health.update(reading, mono, this.input.role === "microphone" ? 0 : seconds(this.input.silenceSeconds));
+    if (reading.count > 0 || this.health.state === "gone") this.level = reading;
+    if (reading.peakDb > SIGNAL_DB) this.signalAt = mono;
+    this.strays.tick(mono);
+  }
+
+  private handle(event: ReceiverEvent, now: Now): void {
+    const { station } = this.host;
+    if (event.type === "burst" && event.kind !== "unreadable") this.lastBurst = { ...event.quality, at: now.utc };
+    if (this.input.role === "air") {
+      if (event.type === "valid") station.heardOnAir(this.source, event.header);
+      if (event.type === "eom") station.airMonitor.heardEom();
+      return;
+    }
+    const open = this.receptions.filter(({ isOpen }) => isOpen);
+    const inMessage = open.length > 0;
+    if (event.type === "burst") {
+      for (const reception of this.receptions) reception.cut(event.start, event.end);
+      if (event.kind === "header" && !inMessage) this.strays.headerBurst(event.text, now.mono);
+    } else if (event.type === "eom") {
+      for (const { options } of open) station.message(options.subject.alert, { hadEom: true });
+      if (inMessage) this.endAll("Its EOM came.", event.start);
+      else this.strays.eom(now.mono);
+    } else {
+      this.strays.explained();
+      if (event.type !== "malformed") this.begin(event);
+      else this.strays.reject(now.mono, `a header that cannot be read: ${event.reason}.`, event.text);
+    }
+  }
+
+  private begin({ type, header, start, end, quality }: HeaderEvent): void {
+    const recovered = type === "recovered";
+    const open = this.receptions.filter(({ isOpen }) => isOpen);
+    const key = duplicateKey(header);
+    // The national test of 2011 carried its own header inside its message.
+    if (open.some(({ options }) => duplicateKey(options.header) === key && (recovered || !options.recovered))) return;
+
+    const { copy, verdict, queued } = this.host.station.heard({ source: this.source, header, recovered, quality });
+    const isLiveEan = queued && header.event === "EAN";
+    for (const reception of open) {
+      // Only its EOM or another EAN that may air ends an EAN, and a doubtful header ends nothing that is valid.
+      const endless = reception.options.resetSeconds === undefined && !isLiveEan;
+      if (!endless && (!recovered || reception.options.recovered)) reception.end("Another header came first.", start);
+    }
+    this.receptions.push(
+      new Reception(this.host, this.history, {
+        subject: subjectOf(copy),
+        header,
+        recovered,
+        start,
+        end,
+        rate: this.rate,
+        live: queued && isNational(header.event),
+        resetSeconds: isLiveEan ? undefined : this.host.settings().timing.resetSeconds,
+        audible: verdict !== "duplicate",
+      }),
+    );
+  }
+}

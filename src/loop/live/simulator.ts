@@ -1,0 +1,97 @@
+/** `tocsin run --simulate`: stand-ins, in real time, for every device that the settings do not name. */
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { openSource } from "../../../hal/linux/board.js";
+import { AlsaInputs } from "../../../hal/linux/capture.js";
+import { DiskFlash } from "../../../hal/linux/flash.js";
+import { openLine } from "../../../hal/linux/line.js";
+import { AlsaOutput } from "../../../hal/linux/playback.js";
+import { SimulatedBoard } from "../../../hal/sim/board.js";
+import { HostClock } from "../../../hal/sim/clock.js";
+import { FillableFlash } from "../../../hal/sim/fillable-flash.js";
+import type { Actor } from "../../core/base/log-records.js";
+import { joined } from "../../core/dsp/samples.js";
+import { blocksOf } from "../../core/dsp/sound.js";
+import { MESSAGE_RATE } from "../../core/same/signal.js";
+import type { Outcome } from "../../core/station/commands.js";
+import { sampleCapAlert } from "../../io/cap/sample.js";
+import { SimulatedFeed } from "../../io/cap/simulated-feed.js";
+import type { Simulation } from "../link/contract.js";
+import type { Unit } from "../unit.js";
+import { hiss, sampleAlert } from "./samples.js";
+
+/** A faint hiss keeps the meters alive and the silence alarms quiet. */
+const BACKGROUND_DB = -56;
+const SIMULATED = "a simulated fault";
+/** Sample alerts are made in pieces, between ticks. */
+const PIECE = 4096;
+
+export class Simulator {
+  readonly board: SimulatedBoard;
+  readonly feed = new SimulatedFeed();
+  private readonly flash: FillableFlash;
+
+  constructor(dataFolder: string) {
+    const cards = new AlsaInputs();
+    this.flash = new FillableFlash(new DiskFlash(dataFolder));
+    this.board = new SimulatedBoard({
+      clock: new HostClock(),
+      flash: this.flash,
+      inputRate: MESSAGE_RATE,
+      random: Math.random,
+      named: {
+        openSource: (address) => openSource(address, cards),
+        openOutput: (device) => new AlsaOutput(device),
+        openLine,
+      },
+    });
+    const background = hiss(MESSAGE_RATE + 1, BACKGROUND_DB, Math.random);
+    for (const input of this.board.inputs) input.background = background;
+    this.board.pins.setSwitch("key", true);
+  }
+
+  async simulate(simulation: Simulation, by: Actor, unit: Unit): Promise<Outcome> {
+    const outcome = simulation.type === "fault" ? this.setFault(simulation) : await this.feedIn(simulation, unit);
+    unit.record({ kind: "operator", by, action: "simulate", text: `${by}: ${outcome.text}` });
+    return outcome;
+  }
+
+  private async feedIn(simulation: Exclude<Simulation, { type: "fault" }>, unit: Unit): Promise<Outcome> {
+    const { station, cap } = unit.settings();
+    const sample = simulation.type === "alert" ? simulation.sample : undefined;
+    if (sample === "cap") {
+      if (!cap.enabled) return { ok: false, text: "Polling IPAWS is turned off in the settings." };
+      this.feed.publish(sampleCapAlert({ now: unit.now(), locations: station.locations }), unit.now());
+      unit.station.capFirst.pollNow();
+      return { ok: true, text: "Put a sample alert on the simulated feed." };
+    }
+    const input = this.board.input(simulation.input);
+    if (!input || unit.inputs.get(simulation.input)?.device !== input) {
+      return { ok: false, text: `Input ${simulation.input} is not a simulated input in use.` };
+    }
+    if (input.playing) return { ok: false, text: `Input ${simulation.input} is still playing; wait, or use another.` };
+    const pieces = simulation.type === "recording" ? [simulation.samples] : [];
+    if (sample) {
+      for (const piece of blocksOf(await sampleAlert(sample, unit.now(), station.locations, Math.random), PIECE)) {
+        pieces.push(piece);
+        await nextTurn();
+      }
+    }
+    input.play(joined(pieces));
+    return {
+      ok: true,
+      text: `Playing ${sample ? `the sample "${sample}"` : "a recording"} into input ${simulation.input}.`,
+    };
+  }
+
+  private setFault({ fault, active }: Extract<Simulation, { type: "fault" }>): Outcome {
+    const { board } = this;
+    const cause = active ? SIMULATED : undefined;
+    if (fault === "input-gone") board.input(1).fault = cause;
+    else if (fault === "output-failed") board.air.fault = cause;
+    else if (fault === "display-gone") board.display.fault = cause;
+    else if (fault === "clock-untrusted") board.clock.isTrusted = !active;
+    else if (fault === "flash-full") this.flash.full = active;
+    else this.feed.down = active;
+    return { ok: true, text: `The simulated fault ${fault} is ${active ? "on" : "off"}.` };
+  }
+}

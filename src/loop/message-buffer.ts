@@ -1,0 +1,181 @@
+/** A message's audio. It is kept in memory and on flash, so a full flash stops no relay and a long EAN fills no memory. */
+
+import type { Instant } from "../core/base/time.js";
+import { MESSAGE_RATE } from "../core/same/signal.js";
+import type { MessageRef } from "../core/station/effects.js";
+import type { Recordings, RecordingWriter } from "../io/store/recordings.js";
+
+const BLOCK = MESSAGE_RATE;
+/** Only the latest part of an endless message stays in memory. A live relay runs some seconds behind its source. */
+const ENDLESS_WINDOW_BLOCKS = 180;
+const READ_AHEAD_BLOCKS = 6;
+/** Finished messages that stay in memory; more of them when flash did not take them. */
+const KEPT = { stored: 3, unstored: 10 };
+
+export class Tape {
+  length = 0;
+  closed = false;
+  /** All of it is on flash. */
+  stored = false;
+  private readonly blocks = new Map<number, Int16Array>();
+
+  constructor(
+    readonly recordings: Recordings,
+    readonly path: string | undefined,
+    private readonly writer?: RecordingWriter,
+    private readonly endless = false,
+  ) {}
+
+  get seconds(): number {
+    return this.length / MESSAGE_RATE;
+  }
+
+  /** More is still to come from its source. */
+  get growing(): boolean {
+    return this.writer !== undefined && !this.closed;
+  }
+
+  write(samples: Int16Array): void {
+    if (this.closed) return;
+    this.writer?.write(samples);
+    for (let at = 0; at < samples.length; ) {
+      const index = Math.floor(this.length / BLOCK);
+      const block = this.blocks.get(index) ?? new Int16Array(BLOCK);
+      const part = samples.subarray(at, at + BLOCK - (this.length % BLOCK));
+      block.set(part, this.length % BLOCK);
+      this.blocks.set(index, block);
+      if (this.endless) this.blocks.delete(index - ENDLESS_WINDOW_BLOCKS);
+      this.length += part.length;
+      at += part.length;
+    }
+  }
+
+  /** Resolves to whether flash holds all of it. */
+  async close(): Promise<boolean> {
+    this.closed = true;
+    this.stored = await (this.writer?.close().then(
+      () => true,
+      () => false,
+    ) ?? false);
+    return this.stored;
+  }
+
+  inMemory(index: number): Int16Array | undefined {
+    return this.blocks.get(index)?.subarray(0, Math.min(BLOCK, this.length - index * BLOCK));
+  }
+}
+
+/** Never waits: what is not in memory is fetched ahead, and what flash cannot give is skipped. */
+export class TapeReader {
+  position: number;
+  private readonly fetched = new Map<number, Int16Array | undefined>();
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly start = 0,
+  ) {
+    this.position = start;
+  }
+
+  get ended(): boolean {
+    return this.tape.closed && this.position >= this.tape.length;
+  }
+
+  get started(): boolean {
+    return this.position > this.start;
+  }
+
+  /** Whether it is the source, and not flash, that keeps `count` samples from being read. */
+  awaitsSource(count: number): boolean {
+    return this.tape.growing && this.tape.length - this.position < count;
+  }
+
+  /** Whether `count` samples, or all that are left of a closed tape, can be read now. */
+  has(count: number): boolean {
+    const { tape, position } = this;
+    this.fetchAhead();
+    if (!tape.closed && tape.length - position < count) return false;
+    const end = Math.min(position + count, tape.length);
+    for (let at = position - (position % BLOCK); at < end; at += BLOCK) if (!this.block(at / BLOCK)) return false;
+    return true;
+  }
+
+  read(into: Int16Array): number {
+    this.fetchAhead();
+    let count = 0;
+    while (count < into.length && this.position < this.tape.length) {
+      const index = Math.floor(this.position / BLOCK);
+      const part = this.block(index)?.subarray(this.position % BLOCK, (this.position % BLOCK) + into.length - count);
+      if (!part) break;
+      into.set(part, count);
+      count += part.length;
+      this.position = part.length > 0 ? this.position + part.length : (index + 1) * BLOCK;
+    }
+    return count;
+  }
+
+  /** Like `read`, but the position stays. */
+  peek(count: number): Int16Array {
+    const { position } = this;
+    const samples = new Int16Array(count);
+    const read = this.read(samples);
+    this.position = position;
+    return samples.subarray(0, read);
+  }
+
+  private block(index: number): Int16Array | undefined {
+    return this.tape.inMemory(index) ?? this.fetched.get(index);
+  }
+
+  private fetchAhead(): void {
+    const { tape, fetched } = this;
+    const first = Math.floor(this.position / BLOCK);
+    for (const index of fetched.keys()) if (index < first) fetched.delete(index);
+    for (let index = first; index < first + READ_AHEAD_BLOCKS && index * BLOCK < tape.length; index++) {
+      if (tape.inMemory(index) || fetched.has(index)) continue;
+      fetched.set(index, undefined);
+      void tape.recordings
+        .read(tape.path ?? "", index * BLOCK, BLOCK)
+        .catch(() => new Int16Array(0))
+        .then((samples) => fetched.set(index, samples));
+    }
+  }
+}
+
+export class Tapes {
+  private readonly tapes = new Map<string, Tape>();
+
+  constructor(readonly recordings: Recordings) {}
+
+  create(id: string, at: Instant, endless: boolean): Tape {
+    const writer = this.recordings.create(id, at);
+    const tape = new Tape(this.recordings, writer.path, writer, endless);
+    this.tapes.delete(id);
+    this.tapes.set(id, tape);
+    return tape;
+  }
+
+  /** A message that is nowhere gives an empty tape. */
+  open({ id, path }: MessageRef): Tape {
+    const held = this.tapes.get(id);
+    if (held) return held;
+    const tape = new Tape(this.recordings, path);
+    void this.recordings
+      .length(path ?? "")
+      .catch(() => 0)
+      .then((length) => {
+        tape.length = length ?? 0;
+        tape.closed = true;
+      });
+    return tape;
+  }
+
+  /** Frees the memory of older messages, first of those that no waiting alert needs. */
+  prune(isWaiting: (id: string) => boolean): void {
+    const finished = [...this.tapes].filter(([, tape]) => tape.closed).reverse();
+    finished.sort(([a], [b]) => Number(isWaiting(b)) - Number(isWaiting(a)));
+    for (const [rank, [id, tape]] of finished.entries()) {
+      if (rank >= (tape.stored || !isWaiting(id) ? KEPT.stored : KEPT.unstored)) this.tapes.delete(id);
+    }
+  }
+}

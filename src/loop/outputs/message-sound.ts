@@ -1,0 +1,86 @@
+/** A tape as a levelled sound at the output's rate. While a live source has nothing new, it gives silence. */
+import { Leveller } from "../../core/dsp/leveller.js";
+import { Resampler } from "../../core/dsp/resampler.js";
+import type { Sound } from "../../core/dsp/sound.js";
+import { MESSAGE_RATE } from "../../core/same/signal.js";
+import { type Tape, TapeReader } from "../message-buffer.js";
+
+const STEP = MESSAGE_RATE / 50;
+/** After running dry it waits for this much, so that a late source makes one pause and not a stutter. */
+const CUSHION = MESSAGE_RATE / 2;
+const PRIMING = 5 * MESSAGE_RATE;
+/** Two stations' copies of a message do not line up exactly, and words heard twice are better than words lost. */
+const OVERLAP = 5 * MESSAGE_RATE;
+/** A flash that hangs must not hold the relay on silence. */
+const LONGEST_WAIT_FOR_FLASH = 5 * MESSAGE_RATE;
+
+export class MessageSound implements Sound {
+  private reader: TapeReader;
+  private readonly leveller: Leveller;
+  private readonly resampler: Resampler;
+  private readonly step = new Int16Array(STEP);
+  private ready: Int16Array = new Int16Array(0);
+  private flowing = false;
+  private flushed = false;
+  private waitedForFlash = 0;
+
+  constructor(
+    private tape: Tape,
+    rate: number,
+    levelDb: number,
+  ) {
+    this.reader = new TapeReader(tape);
+    this.leveller = new Leveller(levelDb);
+    this.resampler = new Resampler(MESSAGE_RATE, rate);
+  }
+
+  /** False only when it is known that there is nothing. */
+  get mayHoldSound(): boolean {
+    return !this.tape.closed || this.tape.length > 0;
+  }
+
+  get gaveUp(): boolean {
+    return this.waitedForFlash >= LONGEST_WAIT_FOR_FLASH;
+  }
+
+  /** Fetches the opening from flash, so that it is there when its turn comes. */
+  prepare(): void {
+    if (!this.reader.started) this.reader.has(0);
+  }
+
+  /** Goes on from the same place, or from where the old tape's speech stopped, `spoken` seconds in. */
+  replace(tape: Tape, spoken: number): void {
+    const place = Math.min(this.reader.position, spoken * MESSAGE_RATE, tape.growing ? tape.length : Infinity);
+    this.tape = tape;
+    this.reader = new TapeReader(tape, Math.max(Math.round(place) - OVERLAP, 0));
+    this.flowing = false;
+  }
+
+  read(into: Int16Array): number {
+    let count = 0;
+    while (count < into.length && (this.ready.length > 0 || this.refill())) {
+      const part = this.ready.subarray(0, into.length - count);
+      into.set(part, count);
+      count += part.length;
+      this.ready = this.ready.subarray(part.length);
+    }
+    return count;
+  }
+
+  private refill(): boolean {
+    const { reader, step } = this;
+    if (reader.ended || this.gaveUp) {
+      if (this.flushed) return false;
+      this.flushed = true;
+      this.ready = this.resampler.flush();
+      return true;
+    }
+    this.flowing = reader.has(this.flowing ? STEP : CUSHION);
+    this.waitedForFlash = this.flowing || reader.awaitsSource(CUSHION) ? 0 : this.waitedForFlash + STEP;
+    if (this.flowing && !reader.started) this.leveller.prime(reader.peek(PRIMING));
+    const samples = this.flowing ? step.subarray(0, reader.read(step)) : step.fill(0);
+    if (this.flowing) this.leveller.process(samples);
+    this.ready = this.resampler.push(samples);
+    return true;
+  }
+}

@@ -1,0 +1,49 @@
+/** The front panel, the data ports and the contacts hang on the control loop through this. */
+import type { Board, Now } from "../../../hal/ports.js";
+import type { Actor, LogEntry, LogRecord, Source } from "../../core/base/log-records.js";
+import type { Header } from "../../core/same/header.js";
+import type { LocationNames } from "../../core/same/locations.js";
+import type { Settings } from "../../core/settings/settings.js";
+import type { Command, Outcome } from "../../core/station/commands.js";
+import type { Notice, PacingRequest } from "../../core/station/events.js";
+import type { Activity, UnitStatus } from "../../core/station/status.js";
+
+/** An attachment that throws is logged and alarmed, and the loop goes on. */
+export interface Attachment {
+  /** Called before the first tick, and after each change. */
+  configure(settings: Settings): void;
+  /** It needs the loop's quick pace. */
+  readonly busy?: boolean;
+  /** Many times a second, so it must be cheap when nothing happens. */
+  tick(now: Now): void;
+  notice(notice: Notice, now: Now): void;
+  close(): Promise<void>;
+}
+
+export interface Host {
+  readonly board: Board;
+  locationNames(): LocationNames;
+  /** Cheap enough for every tick. */
+  activity(): Activity;
+  /** Built on demand: a few times a second at most. */
+  status(): UnitStatus;
+  /** The last hundred or so, oldest first. */
+  recentEntries(): readonly LogEntry[];
+  command(command: Command, by: Actor): Outcome;
+  /** Takes a merge patch, and resolves once it is on flash. */
+  changeSettings(patch: unknown, by: Actor): Promise<Outcome>;
+  record(record: LogRecord): void;
+  /** Raises an alarm or, without `text`, clears it. Only changes are logged. */
+  alarm(code: string, text?: string): void;
+  /** A header that two copies on a data port agree on. It has no audio. */
+  heardHeader(source: Source, header: Header): void;
+  heardEom(source: Source): void;
+  setHoldOff(on: boolean): void;
+  /** Whether any port paces alerts. */
+  setPaced(on: boolean): void;
+  pace(request: PacingRequest): void;
+  /** Every lamp lights while this is on. */
+  setLampTest(on: boolean): void;
+  /** Someone with the key asks for a one-time code that restores access to the console. */
+  requestRecovery(): void;
+}

@@ -1,0 +1,31 @@
+/**
+ * Notes and starts. A report needs them from all of the log, since equipment may have been out for years. They are few,
+ * and the log only grows, so a reader that is kept goes through each file once.
+ */
+import type { LogEntry } from "../../core/base/log-records.js";
+import type { LogReader } from "../../io/store/log-reader.js";
+
+export type NoteEntry = Extract<LogEntry, { kind: "note" }>;
+
+export interface Landmarks {
+  /** Oldest first. */
+  readonly notes: readonly NoteEntry[];
+  /** Their entries' numbers. */
+  readonly starts: readonly number[];
+}
+
+const known = new WeakMap<LogReader, Landmarks & { readonly upTo: number }>();
+
+export const isStart = (entry: LogEntry): boolean => entry.kind === "system" && entry.event === "start";
+
+export async function landmarksOf(log: LogReader): Promise<Landmarks> {
+  const earlier = known.get(log) ?? { notes: [], starts: [], upTo: 0 };
+  const upTo = (await log.seal())?.seq ?? 0;
+  const found = { notes: [...earlier.notes], starts: [...earlier.starts], upTo };
+  for await (const entry of log.entries({ kinds: ["note", "system"], after: earlier.upTo, before: upTo + 1 })) {
+    if (entry.kind === "note") found.notes.push(entry);
+    else if (isStart(entry)) found.starts.push(entry.seq);
+  }
+  known.set(log, found);
+  return found;
+}

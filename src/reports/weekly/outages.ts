@@ -1,0 +1,106 @@
+/** Equipment out of service (11.35(b)): what an operator declared, what the alarms saw, and when the unit was off. */
+
+import type { LogEntry } from "../../core/base/log-records.js";
+import { days, type Instant, minutes } from "../../core/base/time.js";
+import type { LogReader } from "../../io/store/log-reader.js";
+import { isStart, type Landmarks, type NoteEntry } from "./landmarks.js";
+import type { Span } from "./week.js";
+
+export interface Outage {
+  readonly what: string;
+  readonly from: Instant;
+  /** Undefined when it had not ended by the end of the week. */
+  readonly to?: Instant;
+  /** Who declared it. Undefined for what the unit saw by itself. */
+  readonly by?: string;
+  /** How many times an alarm came and went between `from` and `to`. */
+  readonly times?: number;
+  /** It has lasted longer than 11.35(b) allows without a letter to the FCC. */
+  readonly overdue: boolean;
+}
+
+/** 11.35(b), (c) */
+const LONGEST_OUTAGE = days(60);
+/** These alarms are about tests, which the report judges by itself. */
+const NOT_EQUIPMENT = /^no-(weekly|monthly)-test/;
+/** Spells of one alarm that are no further apart share a row, so that a flapping input does not fill pages. */
+const SAME_SPELL = minutes(60);
+
+type Spell = { -readonly [Key in keyof Omit<Outage, "overdue">]: Outage[Key] };
+
+function declared(notes: readonly NoteEntry[]): Spell[] {
+  const spells: Spell[] = [];
+  const open = new Map<string, Spell>();
+  for (const note of notes) {
+    const subject = note.subject?.trim().toLowerCase() ?? "";
+    const spell = open.get(subject);
+    if (note.topic === "out-of-service" && !spell) {
+      const named = !note.subject || note.text.includes(note.subject);
+      const started = { what: named ? note.text : `${note.subject}: ${note.text}`, from: note.at, by: note.by };
+      spells.push(started);
+      open.set(subject, started);
+    } else if (note.topic === "in-service" && spell) {
+      spell.to = note.at;
+      open.delete(subject);
+    }
+  }
+  return spells;
+}
+
+async function observed(log: LogReader, { starts }: Landmarks, week: Span): Promise<Spell[]> {
+  const spells: Spell[] = [];
+  const latest = new Map<string, Spell>();
+  /** Alarms that a start ended, and that never cleared. */
+  const brokenOff = new Set<Spell>();
+  let stoppedAt: Instant | undefined;
+  // An alarm is logged when it begins and after each start, so only from a start on is every one of them seen.
+  const [first] = await log.search({ from: week.from - LONGEST_OUTAGE, to: week.to, limit: 1 });
+  const start = starts.findLast((seq) => seq < (first?.seq ?? 0));
+  const range = { after: start && start - 1, to: week.to };
+  let at = 0;
+  for await (const entry of log.entries({ ...range, kinds: ["alarm", "system"] })) {
+    // A unit with no real-time clock may start up in the past.
+    at = Math.max(at, entry.at);
+    if (entry.kind === "alarm" && !NOT_EQUIPMENT.test(entry.code)) {
+      const spell = latest.get(entry.code);
+      if (!entry.active) {
+        if (spell) spell.to ??= at;
+      } else if (spell?.to !== undefined && brokenOff.delete(spell) && at - spell.to <= SAME_SPELL) {
+        spell.to = undefined;
+      } else if (spell?.to !== undefined && spell.to >= week.from && at - spell.to <= SAME_SPELL) {
+        Object.assign(spell, { to: undefined, times: (spell.times ?? 1) + 1 });
+      } else if (!spell || spell.to !== undefined) {
+        const started = { what: entry.text, from: at };
+        spells.push(started);
+        latest.set(entry.code, started);
+      }
+    } else if (entry.kind === "system" && entry.event === "stop") {
+      stoppedAt = at;
+    } else if (isStart(entry)) {
+      // An alarm whose cause remains is raised again after a start.
+      for (const spell of latest.values()) {
+        if (spell.to === undefined) brokenOff.add(spell);
+        spell.to ??= at;
+      }
+      if (stoppedAt !== undefined) spells.push({ what: "The unit was stopped.", from: stoppedAt, to: at });
+      else if (entry.at >= week.from) spells.push(...(await unplannedStop(log, entry)));
+      stoppedAt = undefined;
+    }
+  }
+  if (stoppedAt !== undefined) spells.push({ what: "The unit was stopped.", from: stoppedAt });
+  return spells;
+}
+
+async function unplannedStop(log: LogReader, start: LogEntry): Promise<Spell[]> {
+  const before = await log.search({ before: start.seq, newestFirst: true, limit: 1 });
+  const what = "The unit lost power or failed at some time between these two entries.";
+  return before.map(({ at }) => ({ what, from: Math.min(at, start.at), to: start.at }));
+}
+
+/** `week` ends now if it is not over. */
+export async function outagesIn(log: LogReader, landmarks: Landmarks, week: Span): Promise<Outage[]> {
+  return [...declared(landmarks.notes.filter(({ at }) => at < week.to)), ...(await observed(log, landmarks, week))]
+    .filter(({ to }) => to === undefined || to >= week.from)
+    .map((spell) => ({ ...spell, overdue: (spell.to ?? week.to) - spell.from > LONGEST_OUTAGE }))
+    .sort((a, b) => a.from - b.from);
+}

@@ -1,0 +1,145 @@
+/** Recordings, stored messages, and what is fed to a simulated unit. */
+import { Readable } from "node:stream";
+import type { FastifyReply } from "fastify";
+import { z } from "zod";
+import { MESSAGE_RATE } from "../../../core/same/signal.js";
+import { messageName } from "../../../core/settings/fields.js";
+import { pcmBytes, wavHeader } from "../../../io/audio-files/wav.js";
+import { MAX_MESSAGE_SECONDS, StoredMessages } from "../../../io/store/messages.js";
+import { Recordings } from "../../../io/store/recordings.js";
+import { SAMPLE_ALERTS, SIMULATED_FAULTS } from "../../../loop/link/contract.js";
+import { type Context, logged } from "../context.js";
+import { badField, notFound, Refusal } from "../http/refusal.js";
+import { asDownload, carriedOut, type Route, route } from "../http/route.js";
+import { runJob } from "../jobs/run.js";
+import { AUDIO_LIMIT, LONGEST_RECORDING_SECONDS } from "../limits.js";
+import { outcomeShape } from "./shapes.js";
+
+const CAP_FILE = /^cap\/(?:[\w-]+\/)*\w[\w.-]*\.xml$/;
+const SAMPLES_AT_A_TIME = 4 * MESSAGE_RATE;
+
+/** Bytes `start` to `end` of the recording as a WAV file of known length. */
+async function* wavRange(recordings: Recordings, path: string, header: Uint8Array, start: number, end: number) {
+  if (start < header.length) yield header.subarray(start, end);
+  const last = end - header.length;
+  for (let at = Math.max(0, start - header.length); at < last; ) {
+    const samples = await recordings.read(path, Math.floor(at / 2), SAMPLES_AT_A_TIME);
+    const bytes = pcmBytes(samples).subarray(at % 2, last - at + (at % 2));
+    if (bytes.length === 0) throw new Error(`${path} was removed while it was read`);
+    at += bytes.length;
+    yield bytes;
+  }
+}
+
+/** Browsers seek with ranges, and Safari plays nothing without them. */
+function rangeOf(reply: FastifyReply, size: number): [start: number, end: number] {
+  const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(reply.request.headers.range ?? "") ?? [];
+  if (!first && !last) return [0, size];
+  const start = first ? Number(first) : Math.max(0, size - Number(last));
+  const end = first && last ? Math.min(size, Number(last) + 1) : size;
+  if (start >= end) throw new Refusal(416, `The recording has ${size} bytes.`);
+  reply.code(206).header("content-range", `bytes ${start}-${end - 1}/${size}`);
+  return [start, end];
+}
+
+async function soundIn(file: Uint8Array, limitSeconds: number): Promise<Int16Array> {
+  const { samples, cut } = await runJob("readMessage", file, limitSeconds);
+  if (cut) throw badField("file", `lasts longer than the limit of ${limitSeconds} s`);
+  return samples;
+}
+
+export function audioRoutes(context: Context): Route[] {
+  const { unit, flash } = context;
+  const recordings = new Recordings(flash);
+  const messages = new StoredMessages(flash);
+  const named = z.object({ name: messageName });
+  return [
+    route({
+      method: "GET",
+      path: "/api/files",
+      access: "viewer",
+      summary: "A recording, a stored message or a CAP message, by the path that the status or the log gives",
+      query: z.strictObject({ path: z.string().max(250) }),
+      returns: "audio/wav",
+      async handle({ query: { path }, reply }) {
+        const name = path.slice(path.lastIndexOf("/") + 1);
+        const xml = CAP_FILE.test(path) && (await flash.read(path));
+        // As a download and as plain text, so that no browser runs what a stranger wrote in it.
+        if (xml) return asDownload(reply, "text/plain", name).send(xml);
+        const length = await recordings.length(path);
+        if (length === undefined) throw notFound("such file. Old ones are removed to make room");
+        const header = wavHeader(MESSAGE_RATE, length);
+        const [start, end] = rangeOf(reply, header.length + 2 * length);
+        asDownload(reply, "audio/wav", name).headers({ "accept-ranges": "bytes", "content-length": end - start });
+        return Readable.from(wavRange(recordings, path, header, start, end), { objectMode: false });
+      },
+    }),
+    route({
+      method: "GET",
+      path: "/api/messages",
+      access: "viewer",
+      summary: "List the stored messages",
+      returns: () => z.array(z.object({ name: z.string(), path: z.string(), seconds: z.number() })),
+      handle: () => messages.list(),
+    }),
+    route({
+      method: "PUT",
+      path: "/api/messages/:name",
+      access: "operator",
+      summary: `Store an audio file of up to ${MAX_MESSAGE_SECONDS} s as a message`,
+      params: named,
+      uploadLimit: AUDIO_LIMIT,
+      returns: outcomeShape,
+      async handle({ params: { name }, file, caller }) {
+        const { seconds } = await messages.save(name, await soundIn(file, MAX_MESSAGE_SECONDS));
+        return logged(context, caller, "message-store", `stored the message "${name}" (${seconds.toFixed(1)} s)`);
+      },
+    }),
+    route({
+      method: "DELETE",
+      path: "/api/messages/:name",
+      access: "operator",
+      summary: "Remove a stored message",
+      params: named,
+      returns: outcomeShape,
+      async handle({ params: { name }, caller }) {
+        const user = unit.settings().templates.find(({ message }) => message === name);
+        if (user) throw new Refusal(409, `The template "${user.name}" uses this message.`);
+        if (!(await messages.remove(name))) throw notFound(`message named "${name}"`);
+        return logged(context, caller, "message-remove", `removed the message "${name}"`);
+      },
+    }),
+  ];
+}
+
+export function simulatorRoutes({ unit }: Context): Route[] {
+  const input = z.coerce.number().int().min(1).max(8).default(1);
+  return [
+    route({
+      method: "POST",
+      path: "/api/simulator",
+      access: "operator",
+      summary: "Feed a simulated unit a sample alert, or start or end a fault",
+      body: z.discriminatedUnion("type", [
+        z.strictObject({ type: z.literal("alert"), sample: z.enum(SAMPLE_ALERTS), input }),
+        z.strictObject({ type: z.literal("fault"), fault: z.enum(SIMULATED_FAULTS), active: z.boolean() }),
+      ]),
+      returns: outcomeShape,
+      handle: async ({ body, caller }) => carriedOut(await unit.call.simulate(body, caller.actor)),
+    }),
+    route({
+      method: "POST",
+      path: "/api/simulator/recording",
+      access: "operator",
+      summary: `Play an audio file of up to ${LONGEST_RECORDING_SECONDS} s into a simulated input`,
+      query: z.strictObject({ input }),
+      uploadLimit: AUDIO_LIMIT,
+      returns: outcomeShape,
+      async handle({ query, file, caller }) {
+        if (!unit.status().simulated) throw new Refusal(409, "This unit is not simulated.");
+        const samples = await soundIn(file, LONGEST_RECORDING_SECONDS);
+        return carriedOut(await unit.call.simulate({ type: "recording", samples, input: query.input }, caller.actor));
+      },
+    }),
+  ];
+}

@@ -1,0 +1,134 @@
+import { Readable } from "node:stream";
+import { z } from "zod";
+import { causeOf } from "../../../core/base/errors.js";
+import type { LogEntry, NoteTopic } from "../../../core/base/log-records.js";
+import { eventCode, label, locationCode } from "../../../core/settings/fields.js";
+import { csvLines } from "../../../io/store/log-csv.js";
+import { LOG_KINDS, type LogQuery, LogReader } from "../../../io/store/log-reader.js";
+import { parseWhen, type Span, weekOf } from "../../../reports/weekly/week.js";
+import { type Context, logged } from "../context.js";
+import { badField, Refusal } from "../http/refusal.js";
+import { asDownload, done, type Route, route } from "../http/route.js";
+import { entryShape, outcomeShape } from "./shapes.js";
+
+const TOPICS = ["remark", "explanation", "out-of-service", "in-service", "sign-off"] as const satisfies NoteTopic[];
+
+export const localDate = z.string().max(40).describe("In the station's time zone: 2026-03-10, or 2026-03-10T14:30.");
+
+const filters = z.strictObject({
+  text: z.string().max(200).optional().describe("Words that must all appear."),
+  kinds: z
+    .string()
+    .refine(
+      (text) => text.split(",").every((kind) => LOG_KINDS.some((known) => known === kind)),
+      `must be some of ${LOG_KINDS.join(", ")}, with commas between`,
+    )
+    .optional()
+    .describe(`With commas between: ${LOG_KINDS.join(", ")}.`),
+  from: localDate.optional(),
+  to: localDate.optional().describe("A day is included whole."),
+  event: eventCode.optional(),
+  location: locationCode.optional(),
+  alert: z.string().max(40).optional().describe("An alert's id."),
+});
+
+const note = z
+  .strictObject({
+    topic: z.enum(TOPICS),
+    text: z.string().trim().min(1).max(2000),
+    week: localDate.optional().describe("Any day of the week that it is about."),
+    subject: label.trim().optional().describe("The report's missing item, or the equipment that is out."),
+  })
+  .refine(({ topic, week }) => week || !["sign-off", "explanation"].includes(topic), {
+    path: ["week"],
+    error: "is needed",
+  })
+  .refine(({ topic, subject }) => subject || ["sign-off", "remark"].includes(topic), {
+    path: ["subject"],
+    error: "is needed",
+  });
+
+export function spanIn(field: string, text: string, timeZone: string): Span {
+  try {
+    return parseWhen(text, timeZone);
+  } catch (error) {
+    throw badField(field, causeOf(error));
+  }
+}
+
+async function* jsonLines(entries: AsyncIterable<LogEntry>): AsyncGenerator<string> {
+  for await (const entry of entries) yield `${JSON.stringify(entry)}\n`;
+}
+
+export function logRoutes(context: Context): Route[] {
+  const { unit, flash } = context;
+  const log = new LogReader(flash);
+  const timeZone = (): string => unit.settings().station.timeZone;
+
+  function queryOf({ kinds, ...given }: z.infer<typeof filters>): LogQuery {
+    const from = given.from ? spanIn("from", given.from, timeZone()).from : undefined;
+    const to = given.to ? spanIn("to", given.to, timeZone()).to : undefined;
+    if (from !== undefined && to !== undefined && to <= from) throw badField("to", "must be later than from");
+    return { ...given, from, to, kinds: kinds?.split(",") as LogQuery["kinds"] };
+  }
+
+  return [
+    route({
+      method: "GET",
+      path: "/api/log",
+      access: "viewer",
+      summary: "Search the log, newest first",
+      query: filters.extend({
+        before: z.coerce.number().int().min(1).optional().describe("An entry's number, for the next page."),
+        limit: z.coerce.number().int().min(1).max(500).default(50),
+      }),
+      returns: () => z.object({ entries: z.array(entryShape()), more: z.boolean() }),
+      async handle({ query: { before, limit, ...wanted } }) {
+        const found = await log.search({ ...queryOf(wanted), before, newestFirst: true, limit: limit + 1 });
+        return { entries: found.slice(0, limit), more: found.length > limit };
+      },
+    }),
+    route({
+      method: "GET",
+      path: "/api/log/export",
+      access: "viewer",
+      summary: "Export the log, oldest first, as CSV or as a JSON line for each entry",
+      query: filters.extend({ format: z.enum(["csv", "jsonl"]).default("csv") }),
+      returns: "text/csv; charset=utf-8",
+      async handle({ query: { format, ...wanted }, caller, reply }) {
+        const entries = log.entries(queryOf(wanted));
+        await logged(context, caller, "log-export", "exported the log");
+        const type = format === "csv" ? "text/csv; charset=utf-8" : "application/jsonl";
+        asDownload(reply, type, `${unit.settings().station.callSign}-eas-log.${format}`);
+        return Readable.from(format === "csv" ? csvLines(entries, timeZone()) : jsonLines(entries), {
+          objectMode: false,
+        });
+      },
+    }),
+    route({
+      method: "GET",
+      path: "/api/log/verification",
+      access: "viewer",
+      summary: "Follow the log's hash chain, and name each place where it breaks",
+      returns: () => z.looseObject({ ok: z.boolean(), entries: z.int(), problems: z.array(z.string()) }),
+      handle: () => log.verify(),
+    }),
+    route({
+      method: "POST",
+      path: "/api/log/notes",
+      access: "operator",
+      summary: "Add a remark, explain a missing test, log equipment out of or into service, or sign a week off",
+      body: note,
+      returns: outcomeShape,
+      async handle({ body, caller }) {
+        const week = body.week ? weekOf(spanIn("week", body.week, timeZone()).from, timeZone()) : undefined;
+        if (body.topic === "sign-off") {
+          if (!caller.session) throw new Refusal(403, "A person signs a week off; a token cannot.");
+          if (week && unit.status().at < week.to) throw badField("week", "is not over yet", 409);
+        }
+        await unit.call.record({ ...body, kind: "note", by: caller.actor, week: week?.name });
+        return done(body.topic === "sign-off" ? "Signed." : "Added to the log.");
+      },
+    }),
+  ];
+}

@@ -1,0 +1,132 @@
+import type { FastifyRequest } from "fastify";
+import { z } from "zod";
+import { type Header, MAX_LOCATIONS, parseHeader, senderField } from "../../../core/same/header.js";
+import { issueCode } from "../../../core/same/validity.js";
+import { headerSentence } from "../../../core/same/wording.js";
+import { eventCode, locationCode, originatorCode } from "../../../core/settings/fields.js";
+import { channelsInUse } from "../../../core/settings/notice-channels.js";
+import { rules } from "../../../core/settings/rules.js";
+import { laidOver, settingsSchema } from "../../../core/settings/settings.js";
+import { modeAt } from "../../../core/station/mode.js";
+import { judge } from "../../../core/station/rules.js";
+import { readLocationNames } from "../../../io/store/locations.js";
+import { maskSecrets } from "../../../io/store/settings.js";
+import type { Context } from "../context.js";
+import { checked } from "../http/input.js";
+import { jsonSchemaOf } from "../http/openapi.js";
+import { badField } from "../http/refusal.js";
+import { carriedOut, type Route, route } from "../http/route.js";
+import { applySettings, refuseCommands, refuseLockOut, unmasked } from "../settings-change.js";
+import { type DryRun, dryRunShape, outcomeShape } from "./shapes.js";
+
+const dryRunBody = z.strictObject({
+  header: z.string().max(300).optional().describe("A whole header. Without one, give the parts."),
+  originator: originatorCode.default("WXR"),
+  event: eventCode.optional(),
+  locations: z.array(locationCode).max(MAX_LOCATIONS).default([]),
+  rules: rules.unwrap().optional().describe("Rules to try in place of the saved ones."),
+});
+
+function headerToTry({ header, originator, event, locations }: z.infer<typeof dryRunBody>, now: number): Header {
+  if (header) {
+    const parsed = parseHeader(header.trim());
+    if (parsed.ok) return parsed.header;
+    throw badField("header", parsed.reason);
+  }
+  if (!event) throw badField("event", "is needed");
+  if (locations.length === 0) throw badField("locations", "must have at least 1 item");
+  return { originator, event, locations, purge: "0100", issued: issueCode(now), sender: senderField("DRYRUN") };
+}
+
+export function settingsRoutes(context: Context): Route[] {
+  const { unit, flash } = context;
+  const anySettings = z.looseObject({}).describe("As `GET /api/settings` gives them. A masked secret stays as it is.");
+
+  function vetted(given: unknown, base: unknown, request: FastifyRequest): unknown {
+    const change = unmasked(given, unit.settings(), (field) => {
+      throw badField(field, "holds a masked secret; enter it in full");
+    });
+    const after = checked(settingsSchema, laidOver(base, change));
+    refuseCommands(unit.settings(), after);
+    refuseLockOut(after, request);
+    return change;
+  }
+
+  return [
+    route({
+      method: "GET",
+      path: "/api/settings",
+      access: "viewer",
+      summary: "Every setting, with secrets masked",
+      returns: () => settingsSchema,
+      handle: () => maskSecrets(unit.settings()),
+    }),
+    route({
+      method: "GET",
+      path: "/api/settings/schema",
+      access: "viewer",
+      summary: "The settings' JSON Schema, with titles, help and defaults",
+      returns: () => z.looseObject({}),
+      handle: () => jsonSchemaOf(settingsSchema),
+    }),
+    route({
+      method: "PATCH",
+      path: "/api/settings",
+      access: "administrator",
+      summary: "Change settings with a merge patch (RFC 7396): null brings a default back",
+      body: anySettings,
+      returns: outcomeShape,
+      handle: ({ body, caller, request }) =>
+        applySettings(context, { patch: vetted(body, unit.settings(), request) }, caller),
+    }),
+    route({
+      method: "PUT",
+      path: "/api/settings",
+      access: "administrator",
+      summary: "Replace every setting; what is left out takes its default",
+      body: anySettings,
+      returns: outcomeShape,
+      handle: ({ body, caller, request }) => applySettings(context, { whole: vetted(body, {}, request) }, caller),
+    }),
+    route({
+      method: "POST",
+      path: "/api/rules/dry-run",
+      access: "viewer",
+      summary: "Which rule a header would meet, and why. Nothing is sent or logged",
+      body: dryRunBody,
+      returns: dryRunShape,
+      async handle({ body }): Promise<DryRun> {
+        const settings = { ...unit.settings(), ...(body.rules && { rules: body.rules }) };
+        const now = unit.status().at;
+        const header = headerToTry(body, now);
+        const { delay, passed, ...judgement } = judge(header, settings);
+        const text = headerSentence(header, {
+          now,
+          timeZone: settings.station.timeZone,
+          names: await readLocationNames(flash),
+        });
+        return { ...judgement, text, passed: [...passed], delaySeconds: delay / 1000, mode: modeAt(now, settings) };
+      },
+    }),
+    route({
+      method: "GET",
+      path: "/api/notices",
+      access: "viewer",
+      summary: "The notice channels that are turned on",
+      returns: () => z.array(z.string()),
+      handle: () => channelsInUse(unit.settings()),
+    }),
+    route({
+      method: "POST",
+      path: "/api/notices/test",
+      access: "operator",
+      summary: "Send a test through one notice channel",
+      body: z.strictObject({ channel: z.string().max(60) }),
+      returns: outcomeShape,
+      async handle({ body: { channel }, caller }) {
+        if (!channelsInUse(unit.settings()).includes(channel)) throw badField("channel", "is not turned on", 409);
+        return carriedOut(await unit.call.testNotice(channel, caller.actor));
+      },
+    }),
+  ];
+}

@@ -1,0 +1,160 @@
+/** The shapes of the API's answers. Each is built on demand: only the OpenAPI description needs them at run time. */
+import { z } from "zod";
+import type { Outcome } from "../../../core/station/commands.js";
+import type { AlertView, UnitStatus } from "../../../core/station/status.js";
+import { ROLES } from "../roles.js";
+
+type Shape<Make extends () => z.ZodType> = z.infer<ReturnType<Make>>;
+
+const instant = () => z.number().describe("Milliseconds since 1970, UTC.");
+
+export const outcomeShape = () => z.object({ ok: z.boolean(), text: z.string() }) satisfies z.ZodType<Outcome>;
+
+export const refusalShape = () =>
+  outcomeShape().extend({ problems: z.array(z.object({ field: z.string(), cause: z.string() })) });
+
+export const sessionShape = () =>
+  z.object({
+    claimed: z.boolean(),
+    simulated: z.boolean(),
+    user: z.object({ name: z.string(), role: z.enum(ROLES), guest: z.boolean(), totp: z.boolean() }).optional(),
+    csrf: z.string().optional().describe("Goes in the X-CSRF-Token header of each request that changes something."),
+  });
+export type SessionView = Shape<typeof sessionShape>;
+
+export const userShape = () =>
+  z.object({ name: z.string(), role: z.enum(ROLES), totp: z.boolean(), createdAt: instant() });
+export type UserView = Shape<typeof userShape>;
+
+export const tokenShape = () =>
+  z.object({ id: z.string(), name: z.string(), role: z.enum(ROLES), createdAt: instant(), createdBy: z.string() });
+export type TokenView = Shape<typeof tokenShape>;
+
+export const placeShape = () => z.object({ code: z.string(), name: z.string() });
+export type Place = Shape<typeof placeShape>;
+
+export const panelShape = () =>
+  z.object({
+    frame: z.string().describe("128 by 64 pixels as base64: pixel x, y is bit y & 7 of byte x + 128 * (y >> 3)."),
+    lines: z.array(z.string()),
+    keyTurned: z.boolean(),
+  });
+export type PanelPicture = Shape<typeof panelShape>;
+
+export const entryShape = () => z.looseObject({ seq: z.int(), at: instant(), kind: z.string(), text: z.string() });
+
+export const httpsShape = () =>
+  z.object({
+    certificate: z
+      .object({
+        subject: z.string(),
+        names: z.string(),
+        fingerprint: z.string(),
+        validTo: instant(),
+        madeHere: z.boolean(),
+      })
+      .optional()
+      .describe("None on a simulated unit, which serves plain HTTP."),
+  });
+export type HttpsView = Shape<typeof httpsShape>;
+
+export const dryRunShape = () =>
+  z.object({
+    text: z.string(),
+    action: z.enum(["forward", "hold", "log"]),
+    mandatory: z.boolean(),
+    delaySeconds: z.number(),
+    rule: z.int().optional().describe("The index of the rule that decided."),
+    reason: z.string(),
+    passed: z.array(z.string()).describe("Why each earlier rule did not match."),
+    mode: z.enum(["automatic", "manual"]).describe("As it stands now. In manual mode a forwarded alert waits."),
+  });
+export type DryRun = Shape<typeof dryRunShape>;
+
+const alertShape = () =>
+  z.object({
+    id: z.string(),
+    header: z.string(),
+    event: z.string(),
+    eventName: z.string(),
+    severity: z.enum(["warning", "watch", "advisory", "test"]),
+    text: z.string(),
+    source: z.object({ kind: z.enum(["input", "port", "cap", "local"]), id: z.string(), name: z.string() }),
+    receivedAt: instant(),
+    expiresAt: instant(),
+    practice: z.boolean(),
+    audio: z.string().optional().describe("For `GET /api/files`."),
+    audioSeconds: z.number().optional(),
+  }) satisfies z.ZodType<AlertView>;
+
+export const screenShape = () =>
+  z.object({
+    alert: alertShape().pick({ id: true, event: true, eventName: true, severity: true, text: true }).optional(),
+    callSign: z.string(),
+    crawlPosition: z.enum(["top", "bottom"]),
+    wordsPerMinute: z.number(),
+  });
+export type Screen = Shape<typeof screenShape>;
+
+const inputShape = () =>
+  z.object({
+    number: z.int(),
+    name: z.string(),
+    role: z.enum(["monitor", "air", "microphone"]),
+    state: z.enum(["ok", "silent", "clipping", "gone"]),
+    rmsDb: z.number(),
+    peakDb: z.number(),
+    receiving: z.boolean(),
+    lastBurst: z
+      .object({ at: instant(), snrDb: z.number(), baudErrorPercent: z.number(), markOverSpaceDb: z.number() })
+      .optional(),
+    lastTestAt: instant().optional(),
+  });
+
+/** Whatever `UnitStatus` gains is sent at once, and described once it is added here. */
+export const statusShape = () => {
+  const flags = z.record(z.string(), z.boolean());
+  return z.looseObject({
+    at: instant(),
+    version: z.string(),
+    simulated: z.boolean(),
+    startedAt: instant(),
+    callSign: z.string(),
+    timeZone: z.string(),
+    setUp: z.boolean(),
+    mode: z.enum(["automatic", "manual"]),
+    holdOff: z.boolean(),
+    clockTrusted: z.boolean(),
+    activity: flags,
+    onAir: z
+      .object({
+        alert: alertShape().optional(),
+        what: z.string(),
+        phase: z.enum(["lead-in", "header", "attention", "message", "eom", "tail"]),
+        since: instant(),
+        relayClosed: z.boolean(),
+      })
+      .optional(),
+    queue: z.array(
+      alertShape().extend({
+        state: z.enum(["receiving", "held", "queued"]),
+        reason: z.string(),
+        airsBy: instant().optional(),
+        mandatory: z.boolean(),
+      }),
+    ),
+    recent: z.array(alertShape().extend({ sentAt: instant().optional() })),
+    unread: alertShape().optional(),
+    alarms: z.array(z.object({ code: z.string(), text: z.string(), since: instant(), acknowledged: z.boolean() })),
+    nextWeeklyTestAt: instant().optional(),
+    inputs: z.array(inputShape()),
+    feed: z.object({ state: z.enum(["off", "starting", "ok", "lost"]), lastPollAt: instant().optional() }),
+    flash: z.object({ free: z.number(), total: z.number() }).optional(),
+    listening: z.int().optional(),
+    recordingMessage: z.string().optional(),
+    relays: flags,
+    leds: flags,
+    addresses: z.array(z.string()),
+    loop: z.object({ ticks: z.number(), slowTicks: z.number(), longestTickMs: z.number() }),
+  } satisfies Partial<Record<keyof UnitStatus, z.ZodType>>);
+};

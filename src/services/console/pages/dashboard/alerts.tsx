@@ -1,0 +1,180 @@
+/** What is on air, what waits, and what has been. */
+import type { ComponentChildren, JSX } from "preact";
+import type { AirPhase, AlertView, WaitingAlert } from "../../../../core/station/status.js";
+import { command, fileUrl } from "../kit/api.js";
+import { dayAndTime, stopwatch } from "../kit/format.js";
+import { useStatus, useTimeZone } from "../kit/live.js";
+import { Action, Badge, Card, Empty, type Parent, Player, type Tone } from "../kit/parts.js";
+
+const PHASES: Record<AirPhase, string> = {
+  "lead-in": "Lead-in",
+  header: "Header",
+  attention: "Tone",
+  message: "Message",
+  eom: "EOM",
+  tail: "Tail",
+};
+const SEVERITIES: Record<AlertView["severity"], Tone> = {
+  warning: "bad",
+  watch: "warn",
+  advisory: "info",
+  test: "plain",
+};
+const RECENT_SHOWN = 4;
+
+interface AlertProps extends Parent {
+  readonly alert: AlertView;
+  readonly state?: ComponentChildren;
+  /** Leaves the header out. */
+  readonly brief?: boolean;
+}
+
+function Alert({ alert, state, brief, children }: AlertProps): JSX.Element {
+  const timeZone = useTimeZone();
+  return (
+    <article class={`alert ${SEVERITIES[alert.severity]}`}>
+      <header>
+        <h3>{alert.eventName}</h3>
+        {alert.practice && <Badge tone="info">Practice</Badge>}
+        {state}
+        <span class="help origin">
+          {alert.source.name} · {dayAndTime(alert.receivedAt, timeZone)}
+        </span>
+      </header>
+      <p>{alert.text}</p>
+      {!brief && <code class="help">{alert.header}</code>}
+      {children}
+    </article>
+  );
+}
+
+export function OnAirCard(): JSX.Element | null {
+  const { onAir, at } = useStatus();
+  if (!onAir) return null;
+  const { alert, what, phase, since, relayClosed } = onAir;
+  const abort = {
+    title: `Abort ${what}?`,
+    text: "It stops at once and the programme returns. A header that went out still gets its end-of-message code.",
+    yes: "Abort",
+  };
+  // While the question is open, a national alert may take this one's place.
+  const abortThis = () => command(alert ? { type: "abort", alert: alert.id } : { type: "abort", what });
+  const tools = (
+    <>
+      <span class="readout">{stopwatch(at - since)}</span>
+      {alert?.source.kind === "local" && phase === "message" && !alert.audio && (
+        <Action run={() => command({ type: "end-message" })}>End message</Action>
+      )}
+      <Action class="danger" confirm={relayClosed ? abort : undefined} run={abortThis}>
+        Abort
+      </Action>
+    </>
+  );
+  return (
+    <Card
+      title={relayClosed ? "On air" : "Playing, off the air"}
+      class={relayClosed ? "on-air" : "off-air"}
+      tools={tools}
+    >
+      <ol class="phases">
+        {Object.entries(PHASES).map(([name, words]) => (
+          <li key={name} aria-current={name === phase ? "step" : undefined}>
+            {words}
+          </li>
+        ))}
+      </ol>
+      {alert ? <Alert alert={alert} /> : <h3>{what}</h3>}
+    </Card>
+  );
+}
+
+function Waiting({ alert, now }: { alert: WaitingAlert; now: number }): JSX.Element {
+  const { id, eventName, text, state, airsBy, audio } = alert;
+  return (
+    <Alert alert={alert} state={<Badge tone={state === "held" ? "warn" : "info"}>{state}</Badge>}>
+      <p class="reason">
+        {alert.reason} {airsBy && <strong>Airs by itself within {stopwatch(airsBy - now)}.</strong>}
+      </p>
+      <div class="buttons">
+        <Action
+          class="danger"
+          confirm={{ title: `Put this ${eventName} on air?`, text, yes: "Send" }}
+          run={() => command({ type: "send", alert: id })}
+        >
+          Send
+        </Action>
+        {!alert.mandatory && (
+          <Action
+            confirm={{ title: `Drop this ${eventName}?`, text: "It will not go on air.", yes: "Drop" }}
+            run={() => command({ type: "drop", alert: id })}
+          >
+            Drop
+          </Action>
+        )}
+        {audio && <Player src={fileUrl(audio)}>Preview here</Player>}
+        {audio && <Action run={() => command({ type: "preview", alert: id })}>On the speaker</Action>}
+      </div>
+    </Alert>
+  );
+}
+
+export function Queue(): JSX.Element | null {
+  const { queue, at, activity, onAir } = useStatus();
+  if (onAir && queue.length === 0 && !activity.receiving) return null;
+  const reset = {
+    title: "Reset the decoder?",
+    text: "Every message being received ends now, as if its end-of-message code had come.",
+    yes: "Reset",
+  };
+  const tools = activity.receiving && (
+    <Action confirm={reset} run={() => command({ type: "reset" })}>
+      Reset decoder
+    </Action>
+  );
+  return (
+    <Card title="Waiting" tools={tools}>
+      {queue.length === 0 && <Empty>No alert is waiting.</Empty>}
+      {queue.map((alert) => (
+        <Waiting key={alert.id} alert={alert} now={at} />
+      ))}
+    </Card>
+  );
+}
+
+export function RecentAlerts(): JSX.Element | null {
+  const { recent, unread, queue, onAir, at } = useStatus();
+  const isOver = ({ id }: AlertView): boolean => id !== onAir?.alert?.id && !queue.some((other) => other.id === id);
+  const past = recent.filter(isOver).filter(({ id }, index) => index < RECENT_SHOWN || id === unread?.id);
+  if (past.length === 0 && recent.length > 0) return null;
+  const tools = unread && isOver(unread) && <Action run={() => command({ type: "mark-read" })}>Mark read</Action>;
+  return (
+    <Card title="Recent alerts" tools={tools}>
+      {past.length === 0 && <Empty>None yet.</Empty>}
+      {past.map((alert) => {
+        const { id, sentAt, eventName, text, audio, practice } = alert;
+        const state = (
+          <>
+            {!practice && <Badge tone={sentAt ? "good" : "plain"}>{sentAt ? "Sent" : "Not sent"}</Badge>}
+            {id === unread?.id && <Badge tone="warn">Unread</Badge>}
+          </>
+        );
+        return (
+          <Alert key={id} alert={alert} state={state} brief>
+            <div class="buttons">
+              {audio && <Player src={fileUrl(audio)} />}
+              {at < alert.expiresAt && !practice && (
+                <Action
+                  confirm={{ title: `Put this ${eventName} on air?`, text, yes: "Send" }}
+                  run={() => command({ type: "send-again", alert: id })}
+                >
+                  {sentAt ? "Send again" : "Send"}
+                </Action>
+              )}
+              <a href={`#/log/${id}`}>History</a>
+            </div>
+          </Alert>
+        );
+      })}
+    </Card>
+  );
+}

@@ -1,0 +1,70 @@
+import type { JSX } from "preact";
+import { SAMPLE_ALERTS, SIMULATED_FAULTS } from "../../../../loop/link/contract.js";
+import { AUDIO_LIMIT, LONGEST_RECORDING_SECONDS, sizeInWords } from "../../limits.js";
+import { chosenFile, FileField, Select } from "../forms/controls.js";
+import { Form, useValues } from "../forms/form.js";
+import { api } from "../kit/api.js";
+import { inWords } from "../kit/format.js";
+import { useStatus } from "../kit/live.js";
+import { Action, Card } from "../kit/parts.js";
+
+const NAMES: Partial<Record<string, string>> = { elsewhere: "Another county", cap: "CAP alert" };
+
+export function Simulator(): JSX.Element {
+  const monitors = useStatus().inputs.filter(({ role }) => role === "monitor");
+  const { values, bind } = useValues({ input: String(monitors[0]?.number ?? 1), file: undefined as File | undefined });
+  const feed = (simulation: object) => () => api("POST", "/simulator", simulation);
+  const play = () => api("POST", `/simulator/recording?input=${values.input}`, chosenFile(values.file, AUDIO_LIMIT));
+  return (
+    <Card title="Simulator">
+      <div class="buttons">
+        {SAMPLE_ALERTS.map((sample) => (
+          <Action key={sample} run={feed({ type: "alert", sample, input: Number(values.input) })}>
+            {NAMES[sample] ?? inWords(sample)}
+          </Action>
+        ))}
+      </div>
+      <details>
+        <summary>Another input, or a recording of your own</summary>
+        <Form submit={play} action="Play it in">
+          <Select
+            {...bind("input")}
+            label="Into"
+            options={monitors.map(({ number, name }) => [String(number), name])}
+          />
+          <FileField
+            {...bind("file")}
+            label="Recording"
+            help={`Up to ${LONGEST_RECORDING_SECONDS / 60} minutes and ${sizeInWords(AUDIO_LIMIT)}. An old alert is logged as expired.`}
+          />
+        </Form>
+      </details>
+      <details>
+        <summary>Faults</summary>
+        <ul class="rows">
+          {SIMULATED_FAULTS.map((fault) => (
+            <li key={fault} class="split">
+              {inWords(fault)}
+              <span class="buttons">
+                <Action
+                  class="small"
+                  label={`Cause: ${inWords(fault)}`}
+                  run={feed({ type: "fault", fault, active: true })}
+                >
+                  Cause
+                </Action>
+                <Action
+                  class="small"
+                  label={`Mend: ${inWords(fault)}`}
+                  run={feed({ type: "fault", fault, active: false })}
+                >
+                  Mend
+                </Action>
+              </span>
+            </li>
+          ))}
+        </ul>
+      </details>
+    </Card>
+  );
+}

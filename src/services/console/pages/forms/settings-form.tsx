@@ -1,0 +1,105 @@
+/** Edits some of the settings, and saves only what was changed. */
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { Settings } from "../../../../core/settings/settings.js";
+import { unsaved } from "../kit/address.js";
+import { api } from "../kit/api.js";
+import { inWords } from "../kit/format.js";
+import { useApi } from "../kit/load.js";
+import { Loaded, tellOutcome } from "../kit/parts.js";
+import { useMay } from "../kit/session.js";
+import { Form } from "./form.js";
+import { patchBetween, type Schema, type Tree } from "./schema.js";
+import { SchemaContent } from "./schema-field.js";
+
+interface Props {
+  /** Such as `rules` or `station.callSign`. */
+  readonly fields: readonly string[];
+  /** In place of the schema's own title and help. */
+  labelOf?(field: string): string;
+  readonly action?: string;
+  readonly extra?: ComponentChildren;
+  /** Suggests values, which the user has yet to save. */
+  propose?(saved: Settings): Settings;
+  onDraft?(draft: Settings): void;
+  onSaved?(): void;
+}
+
+const withValue = (tree: unknown, [key, ...rest]: string[], value: unknown): unknown =>
+  key === undefined ? value : { ...(tree as Tree), [key]: withValue((tree as Tree | undefined)?.[key], rest, value) };
+
+function Editor({
+  schema,
+  loaded,
+  fields,
+  labelOf,
+  action,
+  extra,
+  propose,
+  onDraft,
+  onSaved,
+}: Props & { schema: Schema; loaded: Settings }): JSX.Element {
+  const [saved, setSaved] = useState(loaded);
+  const [draft, setDraft] = useState(() => propose?.(loaded) ?? loaded);
+  const patch = patchBetween(saved, draft);
+  const readOnly = !useMay("administrator");
+  useLayoutEffect(() => {
+    unsaved.set(patch !== undefined);
+    onDraft?.(draft);
+  }, [draft, saved]);
+  useLayoutEffect(() => () => unsaved.set(false), []);
+
+  async function submit(): Promise<void> {
+    if (patch !== undefined) {
+      tellOutcome(await api("PATCH", "/settings", patch));
+      unsaved.set(false);
+      // The unit fills in defaults and masks secrets.
+      const stored = await api<Settings>("GET", "/settings");
+      setSaved(stored);
+      setDraft(stored);
+    }
+    onSaved?.();
+  }
+
+  const undo = patch !== undefined && !action && (
+    <>
+      <button type="button" onClick={() => setDraft(saved)}>
+        Discard
+      </button>
+      <span class="help">Not saved yet</span>
+    </>
+  );
+  return (
+    <Form submit={submit} action={action ?? "Save"} extra={undo || extra} readOnly={readOnly} sticky>
+      {fields.map((name) => {
+        const path = name.split(".");
+        const field = path.reduce(
+          (parent, key) => parent.properties?.[key] ?? (parent.additionalProperties || {}),
+          schema,
+        );
+        return (
+          <SchemaContent
+            key={name}
+            schema={field}
+            name={name}
+            label={labelOf?.(name) ?? field.title ?? inWords(name)}
+            help={labelOf ? undefined : field.description}
+            value={path.reduce<unknown>((parent, key) => (parent as Tree | undefined)?.[key], draft)}
+            onChange={(value) => setDraft((old) => withValue(old, path, value) as Settings)}
+          />
+        );
+      })}
+    </Form>
+  );
+}
+
+/** Give it a `key` that changes with `fields`. */
+export function SettingsForm(props: Props): JSX.Element {
+  const schema = useApi<Schema>("/settings/schema");
+  const settings = useApi<Settings>("/settings");
+  return (
+    <Loaded from={schema}>
+      {(schema) => <Loaded from={settings}>{(loaded) => <Editor {...props} schema={schema} loaded={loaded} />}</Loaded>}
+    </Loaded>
+  );
+}

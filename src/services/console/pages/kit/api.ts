@@ -1,0 +1,62 @@
+/** The pages use the same API as any script. */
+import type { Problem } from "../../../../core/settings/settings.js";
+import type { Command, Outcome } from "../../../../core/station/commands.js";
+
+export class ApiError extends Error {
+  constructor(
+    message: string,
+    readonly problems: readonly Problem[] = [],
+  ) {
+    super(message);
+  }
+}
+
+export const SESSION_ENDED = "session-ended";
+
+let csrfToken = "";
+
+export function setCsrfToken(token = ""): void {
+  csrfToken = token;
+}
+
+export async function request(method: string, path: string, body?: unknown, headers = {}): Promise<Response> {
+  const isJson = body !== undefined && !(body instanceof Blob);
+  const type = isJson ? "application/json" : "application/octet-stream";
+  const response = await fetch(`/api${path}`, {
+    method,
+    headers: { "x-csrf-token": csrfToken, ...(body !== undefined && { "content-type": type }), ...headers },
+    body: isJson ? JSON.stringify(body) : (body as Blob | undefined),
+  }).catch(() => {
+    throw new ApiError("The unit did not answer. Check the connection, and whether it was done, before you try again.");
+  });
+  if (response.ok) return response;
+  if (response.status === 401) dispatchEvent(new Event(SESSION_ENDED));
+  const refusal = await response.json().catch(() => ({ text: `The unit answered with status ${response.status}.` }));
+  throw new ApiError(refusal.text, refusal.problems);
+}
+
+export async function api<Answer = Outcome>(
+  method: string,
+  path: string,
+  body?: unknown,
+  headers = {},
+): Promise<Answer> {
+  return (await request(method, path, body, headers)).json();
+}
+
+export const command = (what: Command): Promise<Outcome> => api("POST", "/commands", what);
+
+export function queryString(values: Record<string, string | number | boolean | undefined>): string {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== "");
+  return `?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`;
+}
+
+export const fileUrl = (path: string): string => `/api/files${queryString({ path })}`;
+
+export async function saveDownload(response: Response): Promise<void> {
+  const link = document.createElement("a");
+  link.download = /filename="(.+)"/.exec(response.headers.get("content-disposition") ?? "")?.[1] ?? "download";
+  link.href = URL.createObjectURL(await response.blob());
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

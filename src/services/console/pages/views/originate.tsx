@@ -1,0 +1,161 @@
+import type { JSX } from "preact";
+import { minutes, padded } from "../../../../core/base/time.js";
+import { eventName, isNational, mayOriginate } from "../../../../core/same/codes.js";
+import { MAX_LOCATIONS, purgeCode, senderField } from "../../../../core/same/header.js";
+import { issueCode } from "../../../../core/same/validity.js";
+import { headerSentence } from "../../../../core/same/wording.js";
+import type { Settings } from "../../../../core/settings/settings.js";
+import type { Template } from "../../../../core/settings/station.js";
+import type { Place } from "../../api/shapes.js";
+import { OnAirCard } from "../dashboard/alerts.js";
+import { LocationPicker } from "../forms/code-pickers.js";
+import { Check, type Options, Select } from "../forms/controls.js";
+import { Form, useValues } from "../forms/form.js";
+import { api, command, queryString } from "../kit/api.js";
+import { status } from "../kit/live.js";
+import { useApi } from "../kit/load.js";
+import { Action, Card, Loaded } from "../kit/parts.js";
+import { usePart } from "../kit/store.js";
+import { ANNOUNCEMENT_NAME, Calibration, Messages, useMessages } from "./messages.js";
+import { EVENT_OPTIONS, ORIGINATOR_OPTIONS } from "./rules.js";
+
+/** The steps of 11.31(c). */
+const PERIODS: Options = [15, 30, 45, ...Array.from({ length: 198 }, (_, step) => 60 + 30 * step)].map((length) => [
+  String(length),
+  length < 60 ? `${length} min` : `${Math.floor(length / 60)} h ${length % 60 ? padded(length % 60) : ""}`,
+]);
+
+function valuesOf({ station }: Settings, template?: Template) {
+  return {
+    template: template?.name ?? "",
+    event: template?.event ?? "DMO",
+    originator: (template?.originator ?? station.originator) as string,
+    locations: (template?.locations ?? station.locations.slice(0, MAX_LOCATIONS)) as readonly string[],
+    minutes: PERIODS.find(([length]) => Number(length) >= (template?.minutes ?? 15))?.[0] ?? "15",
+    message: template?.message ? `stored:${template.message}` : "none",
+  };
+}
+
+function messageOf(choice: string): object {
+  const [kind, which] = choice.split(":");
+  return kind === "stored" ? { kind, name: which } : kind === "live" ? { kind, input: Number(which) } : { kind };
+}
+
+function AlertForm({ settings, messages }: { settings: Settings; messages: readonly string[] }): JSX.Element {
+  // Practice is where the form starts, so that going on air is always a choice.
+  const { values, bind, setValues } = useValues({ ...valuesOf(settings), practice: true });
+  const { event, originator, locations, practice } = values;
+  const now = usePart(status, (value) => minutes(Math.floor((value?.at ?? 0) / minutes(1))));
+  const places = useApi<{ places: Place[] }>(`/locations${queryString({ codes: locations.join(",") })}`).value?.places;
+  const { callSign, timeZone } = settings.station;
+  const header = {
+    originator,
+    event,
+    locations,
+    purge: purgeCode(minutes(Number(values.minutes))),
+    issued: issueCode(now),
+    sender: senderField(callSign),
+  };
+  const names = Object.fromEntries(places?.map(({ code, name }) => [code, name]) ?? []);
+  const text = locations.length > 0 ? headerSentence(header, { now, timeZone, names }) : "Add at least one location.";
+  const sounds: Options = [
+    ["none", "None: codes only"],
+    ...messages.map((name) => [`stored:${name}`, `Stored: ${name}`] as const),
+    ...(status.value?.inputs ?? [])
+      .filter(({ role }) => role !== "air")
+      .map(({ number, name }) => [`live:${number}`, `Live from ${name}`] as const),
+  ];
+  async function submit(): Promise<unknown> {
+    const order = {
+      event,
+      originator,
+      locations,
+      practice,
+      minutes: Number(values.minutes),
+      message: messageOf(values.message),
+    };
+    const outcome = await api("POST", "/commands", { type: "originate", ...order });
+    bind("practice").onChange(true);
+    // Abort is at the top.
+    scrollTo(0, 0);
+    return outcome;
+  }
+  const takeTemplate = (name: string): void =>
+    setValues({
+      ...valuesOf(
+        settings,
+        settings.templates.find((template) => template.name === name),
+      ),
+      practice,
+    });
+  return (
+    <Form
+      submit={submit}
+      action={practice ? "Practise" : "Send on air"}
+      danger={!practice}
+      confirm={practice ? undefined : { title: `Put this ${eventName(event)} on air?`, text, yes: "Send on air" }}
+    >
+      {settings.templates.length > 0 && (
+        <Select
+          {...bind("template")}
+          onChange={takeTemplate}
+          label="Template"
+          options={[["", "None"], ...settings.templates.map(({ name }) => [name, name] as const)]}
+        />
+      )}
+      <Select
+        {...bind("event")}
+        label="Event"
+        wide
+        options={EVENT_OPTIONS.filter(
+          ([code]) => mayOriginate(code) && (practice || !isNational(code) || code === event),
+        )}
+      />
+      <Select {...bind("originator")} label="Originator" options={ORIGINATOR_OPTIONS} />
+      <Select {...bind("minutes")} label="Valid for" options={PERIODS} />
+      <Select {...bind("message")} label="Message" options={sounds} />
+      <LocationPicker {...bind("locations")} label="Locations" help={`Up to ${MAX_LOCATIONS}.`} />
+      <p class="verdict wide">{text}</p>
+      <Check {...bind("practice")} label="Practice only" help="On the monitor speaker, with the relay open." />
+    </Form>
+  );
+}
+
+export function Originate(): JSX.Element {
+  const messages = useMessages();
+  const names = messages.value?.map(({ name }) => name) ?? [];
+  const onAir = (what: string) => ({
+    title: `Put ${what} on air?`,
+    text: "It interrupts the programme now.",
+    yes: "Send on air",
+  });
+  return (
+    <div class="columns">
+      <div class="stack">
+        <OnAirCard />
+        <Card title="Alert">
+          <Loaded from={useApi<Settings>("/settings")}>
+            {(settings) => <AlertForm settings={settings} messages={names} />}
+          </Loaded>
+        </Card>
+        <Calibration />
+      </div>
+      <div class="stack">
+        <Card title="Weekly test">
+          <p class="help">The header and the end-of-message code, for the station's counties.</p>
+          <div class="buttons">
+            <Action class="danger" confirm={onAir("a weekly test")} run={() => command({ type: "weekly-test" })}>
+              Send a weekly test
+            </Action>
+            {names.includes(ANNOUNCEMENT_NAME) && (
+              <Action confirm={onAir("the announcement")} run={() => command({ type: "announce" })}>
+                Send the announcement
+              </Action>
+            )}
+          </div>
+        </Card>
+        <Messages messages={messages} />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,112 @@
+import type { JSX } from "preact";
+import type { Missing } from "../../../../reports/weekly/weekly.js";
+import type { WeeklyView } from "../../api/reports.js";
+import { TextArea, TextField } from "../forms/controls.js";
+import { Form, useValues } from "../forms/form.js";
+import { address } from "../kit/address.js";
+import { api, queryString } from "../kit/api.js";
+import { isoDay } from "../kit/format.js";
+import { useApi } from "../kit/load.js";
+import { Card, Empty, Loaded } from "../kit/parts.js";
+import { useMay } from "../kit/session.js";
+import { useStore } from "../kit/store.js";
+import { Table } from "../kit/table.js";
+
+interface Noting {
+  readonly week: string;
+  onNoted(): void;
+}
+
+function Explanation({ gap, week, onNoted }: Noting & { gap: Missing }): JSX.Element {
+  const { values, bind, reset } = useValues({ text: "" });
+  const submit = () =>
+    api("POST", "/log/notes", { topic: "explanation", week, subject: gap.subject, ...values })
+      .then(reset)
+      .then(onNoted);
+  return (
+    <details>
+      <summary>Explain</summary>
+      <Form submit={submit} action="Add to the log">
+        <TextArea {...bind("text")} label="The cause, and what was done (11.35(a))" wide />
+      </Form>
+    </details>
+  );
+}
+
+function SignOff({ week, onNoted }: Noting): JSX.Element {
+  const { values, bind, reset } = useValues({ text: "" });
+  const name = values.text.trim();
+  const submit = () =>
+    api("POST", "/log/notes", { topic: "sign-off", week, text: name && `Reviewed by ${name}.` })
+      .then(reset)
+      .then(onNoted);
+  return (
+    <Form submit={submit} action="Sign this week off">
+      <TextField
+        {...bind("text")}
+        label="Your full name"
+        help="It is logged with your user name and the time."
+        autocomplete="name"
+      />
+    </Form>
+  );
+}
+
+function Report({ view: { report, outline }, onNoted }: { view: WeeklyView; onNoted(): void }): JSX.Element {
+  const { week, missing, inProgress, timeZone } = report;
+  const mayNote = useMay("operator");
+  const unexplained = missing.some(({ explanations }) => explanations.length === 0);
+  const tools = (
+    <>
+      <a class="button" href={`#/report/${isoDay(report.from - 1, timeZone)}`}>
+        Earlier
+      </a>
+      {!inProgress && (
+        <a class="button" href={`#/report/${isoDay(report.to, timeZone)}`}>
+          Later
+        </a>
+      )}
+      <a class="button" href={`/api/reports/weekly/page?week=${week}`} target="_blank" rel="noopener">
+        Printable page
+      </a>
+    </>
+  );
+  const explain = (gap: Missing): JSX.Element => (
+    <Explanation key={gap.explanations.length} gap={gap} week={week} onNoted={onNoted} />
+  );
+  return (
+    <div key={week} class="stack">
+      <Card title={outline.period} tools={tools}>
+        <p class={`callout ${unexplained ? "warn" : "good"}`}>{outline.summary}</p>
+        {outline.sections.map(({ title, columns, rows }) => {
+          const explainable = title === "Missing" && mayNote;
+          const shown = explainable
+            ? rows.map((row, index) => ({ ...row, cells: [row.cells[0], [row.cells[1], explain(missing[index])]] }))
+            : rows;
+          return (
+            <div key={title}>
+              <h3>{title}</h3>
+              {rows.length === 0 ? <Empty>None.</Empty> : <Table columns={Object.keys(columns)} rows={shown} />}
+            </div>
+          );
+        })}
+      </Card>
+      <Card title="Review by the chief operator">
+        {outline.signatures.map((line) => (
+          <p key={line}>{line}</p>
+        ))}
+        {inProgress ? (
+          <Empty>A week can be signed once it is over.</Empty>
+        ) : (
+          mayNote && <SignOff week={week} onNoted={onNoted} />
+        )}
+      </Card>
+    </div>
+  );
+}
+
+export function WeeklyReport(): JSX.Element {
+  const [, week] = useStore(address);
+  const view = useApi<WeeklyView>(`/reports/weekly${queryString({ week })}`);
+  return <Loaded from={view}>{(value) => <Report view={value} onNoted={view.reload} />}</Loaded>;
+}

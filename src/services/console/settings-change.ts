@@ -1,0 +1,57 @@
+/** What the console checks before it hands a change of settings to the unit. */
+import { isDeepStrictEqual } from "node:util";
+import type { FastifyRequest } from "fastify";
+import type { Settings } from "../../core/settings/settings.js";
+import type { Outcome } from "../../core/station/commands.js";
+import { MASK, maskSecrets } from "../../io/store/settings.js";
+import type { Caller } from "./access/callers.js";
+import type { Context } from "./context.js";
+import { addressOf } from "./http/guard.js";
+import { admitter, isOurHost, nameInHostHeader } from "./http/network.js";
+import { badField, invalid } from "./http/refusal.js";
+import { carriedOut } from "./http/route.js";
+
+const within = (tree: unknown, key: string): unknown => (tree as Record<string, unknown> | undefined)?.[key];
+
+/**
+ * Puts the unit's own secrets back where `given` holds them masked, so that what was read can be sent back.
+ * `lost` decides about a masked value that the unit has no secret for.
+ */
+export function unmasked(given: unknown, settings: Settings, lost: (field: string) => undefined): unknown {
+  function restore(value: unknown, own: unknown, masked: unknown, path: string[]): unknown {
+    if (typeof value === "string" && value.includes(MASK)) return value === masked ? own : lost(path.join("."));
+    if (typeof value !== "object" || value === null) return value;
+    const entries = Object.entries(value)
+      .map(([key, inner]) => [key, restore(inner, within(own, key), within(masked, key), [...path, key])] as const)
+      .filter(([, inner]) => inner !== undefined);
+    return Array.isArray(value) ? entries.map(([, inner]) => inner) : Object.fromEntries(entries);
+  }
+  return restore(given, settings, maskSecrets(settings), []);
+}
+
+export function refuseLockOut({ console: { allow, hostNames } }: Settings, request: FastifyRequest): void {
+  const address = addressOf(request);
+  if (!admitter(allow)(address)) throw badField("console.allow", `must admit your own address, ${address}`);
+  if (!isOurHost(request.headers.host, hostNames)) {
+    throw badField(
+      "console.hostNames",
+      `must hold ${nameInHostHeader(request.headers.host)}, the name that you are using`,
+    );
+  }
+}
+
+/** A stolen password must not become a shell on the unit. */
+export function refuseCommands(before: Settings, after: Settings): void {
+  if (isDeepStrictEqual(before.cap.speech.commands, after.cap.speech.commands)) return;
+  throw badField("cap.speech.commands", "runs programs on the unit, so only the unit's --config file can set it", 403);
+}
+
+export async function applySettings(
+  { unit }: Pick<Context, "unit">,
+  change: { patch: unknown } | { whole: unknown },
+  { actor }: Pick<Caller, "actor">,
+): Promise<Outcome> {
+  const { problems, ...outcome } = await unit.call.changeSettings(change, actor);
+  if (problems?.length) throw invalid(problems);
+  return carriedOut(outcome);
+}

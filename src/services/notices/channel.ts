@@ -1,0 +1,39 @@
+/** A way out of the station. It only sends; the courier keeps its place in the log, retries and raises the alarm. */
+
+import type { LogEntry } from "../../core/base/log-records.js";
+import type { Duration } from "../../core/base/time.js";
+import type { UnitStatus } from "../../core/station/status.js";
+import type { WeeklyReport } from "../../reports/weekly/weekly.js";
+
+export interface Channel {
+  /** The most entries that one `send` takes. */
+  readonly batchSize: number;
+  readonly longestWait: Duration;
+  wants(entry: LogEntry): boolean;
+  /** Rejects unless they were handed over. */
+  send(entries: readonly LogEntry[]): Promise<void>;
+  /** Absent when the weekly report is not wanted. */
+  sendReport?(report: WeeklyReport): Promise<void>;
+  /** Resolves to what was done, in words. */
+  test(): Promise<string>;
+  /** Opens what must stay open between entries, and rejects if it cannot. */
+  keepOpen?(): Promise<void>;
+  statusChanged?(): void;
+  close(): Promise<void>;
+}
+
+export interface ChannelContext {
+  status(): UnitStatus;
+  /** For TLS: undefined means the public authorities alone. */
+  readonly authorities: string[] | undefined;
+  /** What was kept open has closed. */
+  lost(): void;
+  /** Logs something that is wrong although the entry went out. */
+  remark(text: string): void;
+}
+
+/** The server works, but will never take this one notice; it must not hold up the rest. */
+export class Refusal extends Error {}
+
+/** How long any server has to answer. */
+export const ANSWER_TIME = 20_000;

@@ -1,0 +1,83 @@
+/** Plain-text mail. Entries that have piled up go out as one mail, so that an outage ends in one and not hundreds. */
+import { createTransport, type SendMailOptions } from "nodemailer";
+import type { LogEntry } from "../../core/base/log-records.js";
+import { minutes } from "../../core/base/time.js";
+import { severityOf } from "../../core/same/codes.js";
+import type { NoticeSettings } from "../../core/settings/notices.js";
+import { headerOf } from "../../io/store/log-reader.js";
+import { ANSWER_TIME, type Channel, type ChannelContext, Refusal } from "./channel.js";
+import { bodyOf, isTopical, oneLine, stationName, testWords, titleOf } from "./words.js";
+
+const PORTS = { starttls: 587, tls: 465, none: 25 } as const;
+
+function isWarning(entry: LogEntry): boolean {
+  const event = headerOf(entry)?.event;
+  return event !== undefined && severityOf(event) === "warning";
+}
+
+export function openEmail(settings: NoticeSettings["email"], context: ChannelContext): Channel {
+  const { host, security, user, password, from, to } = settings;
+  const transport = createTransport({
+    host,
+    port: settings.port ?? PORTS[security],
+    secure: security === "tls",
+    requireTLS: security === "starttls",
+    ignoreTLS: security === "none",
+    tls: { ca: context.authorities },
+    auth: user ? { user, pass: password ?? "" } : undefined,
+    connectionTimeout: ANSWER_TIME,
+    greetingTimeout: ANSWER_TIME,
+    socketTimeout: ANSWER_TIME,
+    dnsTimeout: ANSWER_TIME,
+    disableFileAccess: true,
+    disableUrlAccess: true,
+  });
+
+  /** Resolves to the addresses that the server would not take, when it took others. */
+  async function mail(subject: string, text: string, more: SendMailOptions = {}): Promise<string> {
+    const sender = { name: `${stationName(context.status())} EAS`, address: from ?? "" };
+    const headers = { "Auto-Submitted": "auto-generated" };
+    try {
+      const { rejected } = await transport.sendMail({
+        from: sender,
+        to,
+        subject: oneLine(subject),
+        text,
+        headers,
+        ...more,
+      });
+      if (rejected.length > 0) context.remark(`the server refuses mail for ${rejected.join(", ")}.`);
+      return rejected.join(", ");
+    } catch (error) {
+      // A refused login, sender or recipient is a matter of settings, and the mail waits until they are put right.
+      const { code, responseCode = 0, message } = error as Error & { code?: string; responseCode?: number };
+      throw code === "EMESSAGE" && responseCode >= 500 ? new Refusal(message) : error;
+    }
+  }
+
+  const sendReport: Channel["sendReport"] = async (report) => {
+    const { weeklyReportPage, weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/weekly.js");
+    const page = { filename: `eas-report-${report.week}.html`, content: weeklyReportPage(report) };
+    await mail(weeklyReportSubject(report), weeklyReportText(report), { attachments: [page] });
+  };
+
+  return {
+    batchSize: 50,
+    longestWait: minutes(5),
+    wants: (entry) => isTopical(entry, settings),
+    async send(entries) {
+      const status = context.status();
+      const title = titleOf(entries.findLast(isWarning) ?? entries[entries.length - 1], status);
+      const subject = entries.length > 1 ? `${title} (and ${entries.length - 1} more)` : title;
+      await mail(subject, `${entries.map((entry) => bodyOf(entry, status)).join("\n\n")}\n`);
+    },
+    sendReport: settings.weeklyReport ? sendReport : undefined,
+    async test() {
+      const words = testWords(context.status());
+      const refused = await mail(words, `${words}\n`);
+      if (refused) throw new Error(`the server took the mail, but not for ${refused}`);
+      return `${host} took a test mail for ${to.join(", ")}.`;
+    },
+    close: async () => transport.close(),
+  };
+}

@@ -1,0 +1,145 @@
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { RELAY_PINS } from "../../hal/pin-map.js";
+import { checkFlash } from "../../src/cli/doctor/data.js";
+import { checkBoard, checkBootSetup, checkClock, checkPins, checkRadioSticks } from "../../src/cli/doctor/machine.js";
+import { parseSettings } from "../../src/core/settings/settings.js";
+import { SimulatedFeed } from "../../src/io/cap/simulated-feed.js";
+import { startSoundCards } from "../support/pulse.js";
+import { scratchFolder, TOCSIN, tocsin } from "../support/tocsin.js";
+
+const STATION = { callSign: "WXYZ/FM", locations: ["026087"] };
+const OFF = { enabled: false };
+
+function folderOf(files) {
+  const folder = scratchFolder();
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), `${text}\n`);
+  }
+  return folder;
+}
+
+const dataWith = (value) => folderOf({ "settings.json": JSON.stringify({ version: 1, value }) });
+
+/** The findings by their checks' names. */
+async function doctor(data, args, env = {}) {
+  const command = [TOCSIN, "doctor", "--json", "--data", data, ...args];
+  const { status, lines } = await new Promise((resolve) =>
+    execFile(process.execPath, command, { env: { ...process.env, ...env } }, (error, out) =>
+      resolve({ status: error?.code ?? 0, lines: out.trim().split("\n") }),
+    ),
+  );
+  const findings = lines.map((line) => JSON.parse(line));
+  expect(findings.filter(({ result, mend }) => result !== "ok" && !mend)).toEqual([]);
+  return { status, ...Object.fromEntries(findings.map(({ check, result, text }) => [check, `${result}: ${text}`])) };
+}
+
+test("with the unit stopped, it tells a live, a silent and a missing device apart, and makes no sound", async () => {
+  const cards = await startSoundCards(["live", "quiet", "air"]);
+  const feed = new SimulatedFeed();
+  const server = await feed.listen();
+  const air = await cards.record("air");
+  onTestFinished(async () => void (await Promise.all([air.stop(), cards.stop(), server.close()])));
+  void cards.play("live", new Int16Array(48000 * 120).fill(3277));
+  const data = dataWith({
+    station: STATION,
+    cap: { url: server.url },
+    inputs: { 1: { alsa: "live_in" }, 2: { alsa: "quiet_in" }, 3: { alsa: "hw:CARD=absent" }, 4: OFF },
+    output: { alsa: "air" },
+    ports: { com1: { protocol: "eas-data", path: join(scratchFolder(), "unplugged") } },
+  });
+
+  expect(await doctor(data, [], cards.env)).toMatchObject({
+    status: 1,
+    Unit: expect.stringMatching(/^fail: it is not running/),
+    Settings: "ok: WXYZ/FM serves 1 county",
+    "Input 1": "ok: live_in, left peaks at -20 dBFS",
+    "Input 2": "warn: quiet_in, left is silent",
+    "Input 3": expect.stringMatching(/^fail: sound card hw:CARD=absent/),
+    "Alert output": "ok: air opens",
+    "Port com1": expect.stringMatching(/^fail: /),
+    Flash: expect.stringMatching(/MB is free/),
+    "IPAWS feed": expect.stringMatching(/^ok: /),
+  });
+  expect(new Set(air.stop())).toEqual(new Set([0]));
+
+  feed.down = true;
+  expect((await doctor(data, [], cards.env))["IPAWS feed"]).toMatch(/^fail: .*503/);
+});
+
+test("beside a running unit it opens no device, and gives the unit's own faults", async () => {
+  const data = dataWith({ station: STATION, cap: OFF, inputs: { 2: { alsa: "hw:CARD=absent" } } });
+  const unit = spawn(process.execPath, [TOCSIN, "run", "--simulate", "--data", data, "--port", "0"], {
+    stdio: "ignore",
+  });
+  onTestFinished(async () => void (unit.kill() && (await once(unit, "exit"))));
+  const state = join(data, "run/state.json");
+  await vi.waitUntil(() => existsSync(state) && readFileSync(state, "utf8").includes("input-gone"), 60_000);
+
+  expect(await doctor(data, ["--offline"])).toMatchObject({
+    Unit: expect.stringMatching(/^ok: /),
+    "Input 1": expect.stringMatching(/^ok: .*no fault/),
+    "Input 2": expect.stringMatching(/^fail: .*absent/),
+  });
+});
+
+test("a mistyped data folder is not examined as if it were a new unit", () => {
+  const { status, stdout, stderr } = tocsin(["doctor", "--offline", "--data", join(scratchFolder(), "typo")]);
+  expect([status, stdout, stderr]).toEqual([1, "", expect.stringMatching(/cannot read the data folder/)]);
+});
+
+test("a relay that is closed with no unit running is found, and is left for the engineer", () => {
+  const lines = Array.from({ length: 28 }, (_, bcm) => [`gpio${512 + bcm}/value`, +(bcm === RELAY_PINS["on-air"])]);
+  const gpio = folderOf({
+    "gpiochip512/label": "pinctrl-bcm2711",
+    "gpiochip512/base": 512,
+    ...Object.fromEntries(lines),
+  });
+  expect(checkPins(false, gpio)).toMatchObject({ result: "fail", text: expect.stringMatching(/off the air/) });
+  expect(checkPins(true, gpio)).toMatchObject({ result: "ok", text: expect.stringMatching(/relay is closed/) });
+});
+
+test("a weak supply, heat and a shut port are each found", () => {
+  const sys = folderOf({
+    "class/hwmon/hwmon1/name": "rpi_volt",
+    "class/hwmon/hwmon1/in0_lcrit_alarm": 1,
+    "class/thermal/thermal_zone0/temp": 83_000,
+  });
+  const made = folderOf({ "firewall.nft": "add element inet tocsin tcp_ports { 8443, 4001 }" });
+  const listening = (port) => ({ protocol: "eas-data", listen: { port, allow: ["10.0.0.1"] } });
+  const settings = parseSettings({ ports: { open: listening(4001), shut: listening(400) } });
+  const findings = [...checkBoard(sys), ...checkBootSetup(settings, made)];
+  expect(findings.map(({ check, result }) => `${result} ${check}`)).toEqual([
+    "fail Power",
+    "warn Temperature",
+    "warn Watchdog",
+    "fail Firewall",
+  ]);
+});
+
+test("twin radio sticks are fine by socket, and one that is shared or chosen by index is found", () => {
+  const twins = ["usb4_2", "usb4_1"].map((socket) => ({ socket, serial: "00000001", node: socket }));
+  const found = (...names) => {
+    const inputs = names.map((stick, at) => [at + 1, { radio: { stick, band: "fm", megahertz: 99.5 } }]);
+    const findings = checkRadioSticks(parseSettings({ inputs: Object.fromEntries(inputs) }), twins);
+    return findings.map(({ result, text }) => `${result}: ${text}`);
+  };
+  const list = "ok: in usb4_1 (serial number 00000001), usb4_2 (serial number 00000001)";
+  expect(found("usb4_1", "usb4_2")).toEqual([list]);
+  expect(found("usb4_1", "usb4_1")).toEqual([list, "fail: inputs 1 and 2 both use the one in usb4_1"]);
+  expect(found("0")).toEqual([list, expect.stringMatching(/^warn: input 1 chooses by index/)]);
+});
+
+test("the clock is good only with both a time server and a real-time clock", () => {
+  const cases = [[], ["time server"], ["real-time clock"], ["time server", "real-time clock"]];
+  expect(cases.map((witnesses) => checkClock(witnesses).result)).toEqual(["fail", "warn", "warn", "ok"]);
+});
+
+test("a flash that has turned read-only fails", async () => {
+  const flash = { replace: () => Promise.reject(Object.assign(new Error(), { code: "EROFS" })) };
+  expect(await checkFlash(flash)).toMatchObject({ result: "fail", text: expect.stringMatching(/read-only/) });
+});

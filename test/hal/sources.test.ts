@@ -1,0 +1,207 @@
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { chmodSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { ProgramSource } from "../../hal/linux/program-source.js";
+import { openRadio } from "../../hal/linux/radio.js";
+import { openStream } from "../../hal/linux/stream.js";
+import { Receiver } from "../../src/core/dsp/receiver/receiver.js";
+import { pcmBytes, wavBytes } from "../../src/io/audio-files/wav.js";
+import { eventually, freePort, headerAudio, TORNADO } from "../core/protocols/support.js";
+import { scratchFolder } from "../support/tocsin.js";
+import { peer } from "./line-peer.js";
+
+afterEach(() => vi.unstubAllEnvs());
+
+/** Reads a source as the control loop does, into the real receiver. */
+function monitored(source) {
+  const receiver = new Receiver(source.rate);
+  const heard = { headers: [], samples: 0 };
+  const timer = setInterval(() => {
+    const samples = source.read();
+    heard.samples += samples.length;
+    for (const event of receiver.push(samples)) if (event.type === "valid") heard.headers.push(event.text);
+  }, 20);
+  onTestFinished(() => source.close(clearInterval(timer)));
+  return heard;
+}
+
+describe("a tuner: the real rtl_fm, on made-up I/Q samples", () => {
+  const FLOOD = TORNADO.replace("TOR", "FFW");
+  const WEATHER = { band: "weather", megahertz: 162.55 };
+
+  /** Sticks as sysfs and librtlsdr show them. The library numbers them in the order in which they are plugged in here. */
+  function usb(megahertz = WEATHER.megahertz, deviation = 5000) {
+    const folder = scratchFolder();
+    const at = (...path) => join(folder, ...path);
+    execFileSync("gcc", ["-O1", "-shared", "-fPIC", "-o", at("fake.so"), "test/hal/fake-rtlsdr.c", "-lm"]);
+    const env = {
+      LD_PRELOAD: at("fake.so"),
+      FAKE_STICKS: folder,
+      FAKE_CARRIER: megahertz * 1e6,
+      FAKE_DEVIATION: deviation,
+    };
+    for (const [name, value] of Object.entries(env)) vi.stubEnv(name, String(value));
+    for (const path of ["dev/bus/usb/001", "sys/bus/usb/devices"]) mkdirSync(at(path), { recursive: true });
+    let count = 0;
+    return {
+      /** Returns a way to unplug it. */
+      plug(devpath, header, serial = "00000001") {
+        const devnum = 10 + count;
+        const [node, device] = [at(`dev/bus/usb/001/0${devnum}`), at(`sys/bus/usb/devices/1-${devpath}`)];
+        writeFileSync(node, pcmBytes(headerAudio(header, 48_000)));
+        symlinkSync(node, at(`${count++}`));
+        mkdirSync(device);
+        const facts = { devpath, serial, busnum: 1, devnum, idProduct: "2838", idVendor: "0bda" };
+        for (const [name, value] of Object.entries(facts)) writeFileSync(join(device, name), `${value}\n`);
+        return () => [node, device].map((path) => rmSync(path, { recursive: true }));
+      },
+      tune(stick, tuning = WEATHER) {
+        const source = openRadio({ kind: "radio", stick, ...tuning }, at("sys"));
+        return Object.assign(monitored(source), { source });
+      },
+    };
+  }
+
+  test.each([
+    ["am", 0.76, 0],
+    ["fm", 99.5, 75_000],
+  ])("an alert on %s is decoded", async (band, megahertz, deviation) => {
+    const { plug, tune } = usb(megahertz, deviation);
+    plug("1.4", TORNADO);
+    const heard = tune("0", { band, megahertz, gain: 20, ppm: 3 });
+    await eventually(() => expect(heard.headers).toContain(TORNADO));
+  });
+
+  test("twin sticks that are plugged in late are each heard by their own socket's input, and a loss is a fault", async () => {
+    const { plug, tune } = usb();
+    const [first, second] = [tune("usb4_1"), tune("usb4_2")];
+    await eventually(() => expect(first.source.fault).toBe("RTL-SDR stick usb4_1: it is not plugged in"));
+    plug("1.4.2", FLOOD);
+    const unplug = plug("1.4.1", TORNADO);
+    await eventually(() => expect([first.headers[0], second.headers[0]]).toEqual([TORNADO, FLOOD]));
+    expect([first.source.fault, second.source.fault]).toEqual([undefined, undefined]);
+    unplug();
+    await eventually(() => expect(first.source.fault).toMatch(/not plugged in/));
+    expect(second.source.fault).toBeUndefined();
+  });
+
+  test("when rtl_fm numbers the sticks otherwise, no sample of the wrong one is heard, and the right one is found", async () => {
+    const { plug, tune } = usb();
+    plug("1.4.1", TORNADO);
+    plug("1.4.2", FLOOD);
+    const first = tune("usb4_1");
+    const faultsInSilence = new Set();
+    const read = first.source.read.bind(first.source);
+    first.source.read = () => {
+      if (first.samples === 0) faultsInSilence.add(first.source.fault);
+      return read();
+    };
+    await eventually(() => expect(first.samples).toBeGreaterThan(0));
+    expect(faultsInSilence).toContain("RTL-SDR stick usb4_1: rtl_fm opened the stick in usb4_2 in its place");
+    // Its first try meets the stick that the other input holds.
+    const second = tune("usb4_2");
+    await eventually(() => expect([first.headers[0], second.headers[0]]).toEqual([TORNADO, FLOOD]));
+  });
+
+  test("a serial number is never read as an index, and one that two sticks share is a fault", async () => {
+    const { plug, tune } = usb();
+    plug("1.4.3", TORNADO, "00000001");
+    plug("1.4.2", FLOOD, "twin");
+    plug("1.4.1", FLOOD, "twin");
+    const [own, shared] = [tune("00000001"), tune("twin")];
+    await eventually(() => expect(own.headers[0]).toBe(TORNADO));
+    expect([shared.samples, shared.source.fault]).toEqual([0, expect.stringMatching(/usb4_1 and usb4_2 both have/)]);
+  });
+});
+
+describe("a stream", () => {
+  async function icecast(folder, port) {
+    const config = join(folder, "icecast.xml");
+    // It refuses to run as root.
+    const owner = process.getuid() === 0 ? "<changeowner><user>nobody</user><group>nogroup</group></changeowner>" : "";
+    writeFileSync(
+      config,
+      `<icecast><hostname>localhost</hostname><authentication><source-password>feed</source-password></authentication>
+       <listen-socket><port>${port}</port><bind-address>127.0.0.1</bind-address></listen-socket>
+       <paths><webroot>${folder}</webroot></paths><logging><accesslog>-</accesslog><errorlog>-</errorlog></logging>
+       <security>${owner}</security></icecast>`,
+    );
+    chmodSync(folder, 0o755);
+    const server = peer("icecast2", ["-c", config]);
+    await eventually(() => expect(server.output()).toContain("server started"));
+    return server;
+  }
+
+  function broadcast(folder, port, header) {
+    const file = join(folder, "programme.wav");
+    writeFileSync(file, wavBytes(headerAudio(header, 44_100), 44_100));
+    const input = ["-loglevel", "error", "-re", "-stream_loop", "-1", "-i", file];
+    return peer("ffmpeg", [
+      ...input,
+      "-b:a",
+      "128k",
+      "-content_type",
+      "audio/mpeg",
+      "-f",
+      "mp3",
+      `icecast://source:feed@127.0.0.1:${port}/live`,
+    ]);
+  }
+
+  test("an alert in MP3 from Icecast is decoded, and the stream comes back after the server has died", async () => {
+    const [folder, port] = [scratchFolder(), await freePort()];
+    const server = await icecast(folder, port);
+    const source = openStream({ kind: "stream", url: `http://listener:hush@127.0.0.1:${port}/live` });
+    const heard = monitored(source);
+    await eventually(() =>
+      expect(source.fault).toBe(`the stream from 127.0.0.1:${port}: Server returned 404 Not Found`),
+    );
+    broadcast(folder, port, TORNADO);
+    await eventually(() => expect([heard.headers[0], source.fault]).toEqual([TORNADO, undefined]));
+
+    await server.stop();
+    await eventually(() => expect(source.fault).toBeDefined());
+    await icecast(folder, port);
+    broadcast(folder, port, TORNADO);
+    await eventually(() => expect(source.fault).toBeUndefined());
+  });
+
+  test("a web page in place of a stream says so", async () => {
+    const server = createServer((_, response) => response.end("<html>Listen live!</html>")).listen(0, "127.0.0.1");
+    onTestFinished(() => void server.close());
+    await once(server, "listening");
+    const source = openStream({ kind: "stream", url: `http://127.0.0.1:${server.address().port}/` });
+    monitored(source);
+    await eventually(() => expect(source.fault).toContain("it is not an audio stream"));
+  });
+});
+
+describe("a source's program", () => {
+  const program = (command, ...args) =>
+    new ProgramSource({
+      name: "source",
+      command,
+      attempt: async () => ({ args }),
+      debianPackage: "its",
+      rate: 8000,
+      stallSeconds: 1,
+      explain: () => undefined,
+    });
+
+  test("one that runs but gives no samples, or is missing, is a fault", async () => {
+    const [stalled, missing] = [program("sleep", "100"), program("no-such-program")];
+    for (const source of [stalled, missing]) monitored(source);
+    await eventually(() => expect(missing.fault).toBe("source: no-such-program is missing: install the its package"));
+    await eventually(() => expect(stalled.fault).toBe("source: it gives no samples"));
+  });
+
+  test("one that floods is handed on at little more than real time", async () => {
+    const began = performance.now();
+    const heard = monitored(program("cat", "/dev/zero"));
+    await eventually(() => expect(heard.samples).toBeGreaterThan(4000));
+    expect(heard.samples / 8000).toBeLessThan((1.3 * (performance.now() - began)) / 1000);
+  });
+});
