@@ -65,7 +65,7 @@ export class Controls {
   }
 
   private carryOut(command: Command, by: Actor): Acted {
-    const { station, inputs, outputs, studio, portMessages, world } = this.unit;
+    const { station, inputs, outputs, ownMessages, portMessages, world } = this.unit;
     switch (command.type) {
       case "reset":
         station.liveSource.reset();
@@ -87,11 +87,11 @@ export class Controls {
         return { ok: true, text: "Playing its message on the speaker.", alert: command.alert };
       }
       case "record":
-        return studio.record(command, world.now.mono);
+        return ownMessages.record(command, world.now.mono);
       default:
         return (
           station.command(command, by) ??
-          (studio.end(undefined, "")
+          (ownMessages.end(undefined, "")
             ? { ok: true, text: "Ended the recording." }
             : { ok: false, text: "No message is being spoken or recorded." })
         );

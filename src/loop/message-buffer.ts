@@ -12,7 +12,7 @@ const READ_AHEAD_BLOCKS = 6;
 /** Finished messages that stay in memory; more of them when flash did not take them. */
 const KEPT = { stored: 3, unstored: 10 };
 
-export class Tape {
+export class MessageBuffer {
   length = 0;
   closed = false;
   /** All of it is on flash. */
@@ -66,19 +66,19 @@ export class Tape {
 }
 
 /** Never waits: what is not in memory is fetched ahead, and what flash cannot give is skipped. */
-export class TapeReader {
+export class MessageReader {
   position: number;
   private readonly fetched = new Map<number, Int16Array | undefined>();
 
   constructor(
-    private readonly tape: Tape,
+    private readonly buffer: MessageBuffer,
     private readonly start = 0,
   ) {
     this.position = start;
   }
 
   get ended(): boolean {
-    return this.tape.closed && this.position >= this.tape.length;
+    return this.buffer.closed && this.position >= this.buffer.length;
   }
 
   get started(): boolean {
@@ -87,15 +87,15 @@ export class TapeReader {
 
   /** Whether it is the source, and not flash, that keeps `count` samples from being read. */
   awaitsSource(count: number): boolean {
-    return this.tape.growing && this.tape.length - this.position < count;
+    return this.buffer.growing && this.buffer.length - this.position < count;
   }
 
-  /** Whether `count` samples, or all that are left of a closed tape, can be read now. */
+  /** Whether `count` samples, or all that are left of a closed buffer, can be read now. */
   has(count: number): boolean {
-    const { tape, position } = this;
+    const { buffer, position } = this;
     this.fetchAhead();
-    if (!tape.closed && tape.length - position < count) return false;
-    const end = Math.min(position + count, tape.length);
+    if (!buffer.closed && buffer.length - position < count) return false;
+    const end = Math.min(position + count, buffer.length);
     for (let at = position - (position % BLOCK); at < end; at += BLOCK) if (!this.block(at / BLOCK)) return false;
     return true;
   }
@@ -103,7 +103,7 @@ export class TapeReader {
   read(into: Int16Array): number {
     this.fetchAhead();
     let count = 0;
-    while (count < into.length && this.position < this.tape.length) {
+    while (count < into.length && this.position < this.buffer.length) {
       const index = Math.floor(this.position / BLOCK);
       const part = this.block(index)?.subarray(this.position % BLOCK, (this.position % BLOCK) + into.length - count);
       if (!part) break;
@@ -124,58 +124,58 @@ export class TapeReader {
   }
 
   private block(index: number): Int16Array | undefined {
-    return this.tape.inMemory(index) ?? this.fetched.get(index);
+    return this.buffer.inMemory(index) ?? this.fetched.get(index);
   }
 
   private fetchAhead(): void {
-    const { tape, fetched } = this;
+    const { buffer, fetched } = this;
     const first = Math.floor(this.position / BLOCK);
     for (const index of fetched.keys()) if (index < first) fetched.delete(index);
-    for (let index = first; index < first + READ_AHEAD_BLOCKS && index * BLOCK < tape.length; index++) {
-      if (tape.inMemory(index) || fetched.has(index)) continue;
+    for (let index = first; index < first + READ_AHEAD_BLOCKS && index * BLOCK < buffer.length; index++) {
+      if (buffer.inMemory(index) || fetched.has(index)) continue;
       fetched.set(index, undefined);
-      void tape.recordings
-        .read(tape.path ?? "", index * BLOCK, BLOCK)
+      void buffer.recordings
+        .read(buffer.path ?? "", index * BLOCK, BLOCK)
         .catch(() => new Int16Array(0))
         .then((samples) => fetched.set(index, samples));
     }
   }
 }
 
-export class Tapes {
-  private readonly tapes = new Map<string, Tape>();
+export class MessageBuffers {
+  private readonly buffers = new Map<string, MessageBuffer>();
 
   constructor(readonly recordings: Recordings) {}
 
-  create(id: string, at: Instant, endless: boolean): Tape {
+  create(id: string, at: Instant, endless: boolean): MessageBuffer {
     const writer = this.recordings.create(id, at);
-    const tape = new Tape(this.recordings, writer.path, writer, endless);
-    this.tapes.delete(id);
-    this.tapes.set(id, tape);
-    return tape;
+    const buffer = new MessageBuffer(this.recordings, writer.path, writer, endless);
+    this.buffers.delete(id);
+    this.buffers.set(id, buffer);
+    return buffer;
   }
 
-  /** A message that is nowhere gives an empty tape. */
-  open({ id, path }: MessageRef): Tape {
-    const held = this.tapes.get(id);
+  /** A message that is nowhere gives an empty buffer. */
+  open({ id, path }: MessageRef): MessageBuffer {
+    const held = this.buffers.get(id);
     if (held) return held;
-    const tape = new Tape(this.recordings, path);
+    const buffer = new MessageBuffer(this.recordings, path);
     void this.recordings
       .length(path ?? "")
       .catch(() => 0)
       .then((length) => {
-        tape.length = length ?? 0;
-        tape.closed = true;
+        buffer.length = length ?? 0;
+        buffer.closed = true;
       });
-    return tape;
+    return buffer;
   }
 
   /** Frees the memory of older messages, first of those that no waiting alert needs. */
   prune(isWaiting: (id: string) => boolean): void {
-    const finished = [...this.tapes].filter(([, tape]) => tape.closed).reverse();
+    const finished = [...this.buffers].filter(([, buffer]) => buffer.closed).reverse();
     finished.sort(([a], [b]) => Number(isWaiting(b)) - Number(isWaiting(a)));
-    for (const [rank, [id, tape]] of finished.entries()) {
-      if (rank >= (tape.stored || !isWaiting(id) ? KEPT.stored : KEPT.unstored)) this.tapes.delete(id);
+    for (const [rank, [id, buffer]] of finished.entries()) {
+      if (rank >= (buffer.stored || !isWaiting(id) ? KEPT.stored : KEPT.unstored)) this.buffers.delete(id);
     }
   }
 }

@@ -69,7 +69,7 @@ function hostOf(unit: Unit, controls: Controls): Host {
     },
     pace: (request) => station.pacing.request(request),
     setLampTest(on) {
-      unit.lamps.test = on;
+      unit.leds.test = on;
     },
     requestRecovery: () => void unit.events.emit("recovery"),
   };
@@ -102,7 +102,7 @@ export async function openUnit({
     const fields = changes.map(({ field }) => field).join(", ");
     unit.record({ kind: "settings", by: "start-up", changes, text: `The start-up configuration changed ${fields}.` });
   }
-  await unit.studio.refresh();
+  await unit.ownMessages.refresh();
 
   const controls = new Controls(unit);
   const host = hostOf(unit, controls);

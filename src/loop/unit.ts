@@ -9,21 +9,21 @@ import type { Settings } from "../core/settings/settings.js";
 import type { World } from "../core/station/context.js";
 import { messageOf } from "../core/station/copy.js";
 import type { Effect } from "../core/station/effects.js";
-import type { Notice } from "../core/station/events.js";
+import type { StationEvent } from "../core/station/events.js";
 import { Station } from "../core/station/station.js";
 import type { Activity, UnitStatus } from "../core/station/status.js";
 import type { CapLink } from "../io/cap/link.js";
 import { Feed } from "./inputs/feed.js";
 import { Inputs } from "./inputs/inputs.js";
 import type { MonitorHost } from "./inputs/monitor.js";
-import { Studio } from "./inputs/own-messages.js";
+import { OwnMessages } from "./inputs/own-messages.js";
 import { PortMessages } from "./inputs/port-messages.js";
-import { Tapes } from "./message-buffer.js";
+import { MessageBuffers } from "./message-buffer.js";
 import { Outputs } from "./outputs/outputs.js";
 import type { Storage } from "./storage.js";
 import { VERSION } from "./version.js";
 import type { Attachment } from "./wiring/attachment.js";
-import { Lamps } from "./wiring/leds.js";
+import { Leds } from "./wiring/leds.js";
 
 export const TICK_MS = 20;
 /** Waking is most of what an idle unit costs. A contact's 100 ms closure is still read twice at this pace. */
@@ -44,7 +44,7 @@ export interface UnitParts {
 
 interface UnitEvents {
   entry: [LogEntry];
-  notice: [Notice];
+  event: [StationEvent];
   settings: [Settings];
   relay: [name: RelayName, closed: boolean];
   poll: [];
@@ -56,12 +56,12 @@ export class Unit implements MonitorHost {
   readonly board: Board;
   readonly storage: Storage;
   readonly station: Station;
-  readonly tapes: Tapes;
+  readonly buffers: MessageBuffers;
   readonly inputs: Inputs;
   readonly outputs: Outputs;
-  readonly studio: Studio;
+  readonly ownMessages: OwnMessages;
   readonly portMessages: PortMessages;
-  readonly lamps: Lamps;
+  readonly leds: Leds;
   readonly world: World;
   /** Kept by whatever drives the ticks. */
   readonly loop = { ticks: 0, slowTicks: 0, longestTickMs: 0 };
@@ -80,12 +80,12 @@ export class Unit implements MonitorHost {
     this.board = board;
     this.storage = storage;
     this.simulated = simulated;
-    this.tapes = new Tapes(storage.recordings);
+    this.buffers = new MessageBuffers(storage.recordings);
     this.inputs = new Inputs(board, this);
-    this.studio = new Studio(board.flash, this, this.inputs);
-    this.outputs = new Outputs(board, this.tapes, outputRate, this.settings);
+    this.ownMessages = new OwnMessages(board.flash, this, this.inputs);
+    this.outputs = new Outputs(board, this.buffers, outputRate, this.settings);
     this.portMessages = new PortMessages(this);
-    this.lamps = new Lamps(board.pins);
+    this.leds = new Leds(board.pins);
     this.feed = new Feed(cap, this, { polling: () => this.events.emit("poll"), fetched: (id) => this.playHeld(id) });
     this.world = {
       now: board.clock.now(),
@@ -93,7 +93,7 @@ export class Unit implements MonitorHost {
       names,
       clockTrusted: board.clock.trusted(),
       outputFault: undefined,
-      storedMessages: this.studio.paths,
+      storedMessages: this.ownMessages.paths,
       random: () => board.random(),
     };
     this.startedAt = this.world.now.utc;
@@ -127,7 +127,7 @@ export class Unit implements MonitorHost {
     for (const monitor of this.inputs.monitors) {
       if (!this.guarded(monitor.input.name, () => monitor.tick(now))) monitor.abandon();
     }
-    this.studio.tick(now.mono);
+    this.ownMessages.tick(now.mono);
     this.guarded("CAP", () => this.feed.tick(now));
     for (const [name, attachment] of this.attachments) this.guarded(name, () => attachment.tick(now));
     // The player must learn of another source for its message before it finds that the first has ended.
@@ -139,7 +139,7 @@ export class Unit implements MonitorHost {
     this.station.tick();
     this.settle();
     this.setRelay("on-air", this.station.relayClosed);
-    this.lamps.show(this.activity(), this.inputs);
+    this.leds.show(this.activity(), this.inputs);
   }
 
   /** Carries out the station's effects, and starts putting on flash what they changed. */
@@ -198,9 +198,9 @@ export class Unit implements MonitorHost {
       feed: this.feed.status(),
       flash: this.storage.space,
       listening: this.listening,
-      recordingMessage: this.studio.recordingName,
+      recordingMessage: this.ownMessages.recordingName,
       relays: { ...this.relays },
-      leds: { ...this.lamps.lit },
+      leds: { ...this.leds.lit },
       addresses: this.addresses,
       loop: { ...this.loop },
     };
@@ -236,7 +236,7 @@ export class Unit implements MonitorHost {
     this.nextSecond = now.mono + seconds(1);
     this.inputs.raiseAlarms();
     this.portMessages.reset(now.mono);
-    this.tapes.prune((id) => queue.withCopy(id.replace(/-after$/, "")) !== undefined);
+    this.buffers.prune((id) => queue.withCopy(id.replace(/-after$/, "")) !== undefined);
     const { fault } = this.board.pins;
     alarms.set("pins-failed", fault && `The relays, lamps and switches do not work: ${fault}`);
     const neededAudio = (): Set<string> =>
@@ -250,10 +250,10 @@ export class Unit implements MonitorHost {
       case "record":
         this.record(effect.record);
         break;
-      case "notice":
+      case "event":
         for (const [name, attachment] of this.attachments)
-          this.guarded(name, () => attachment.notice(effect.notice, now));
-        this.events.emit("notice", effect.notice);
+          this.guarded(name, () => attachment.onEvent(effect.event, now));
+        this.events.emit("event", effect.event);
         break;
       case "play":
         this.outputs.play(effect.plan, now.mono);
@@ -271,15 +271,15 @@ export class Unit implements MonitorHost {
         this.feed.fetch(effect.subject, effect.capFile);
         break;
       case "load-message":
-        void this.studio.load(effect.subject, effect.path);
+        void this.ownMessages.load(effect.subject, effect.path);
         break;
       case "open-microphone":
-        this.studio.openMicrophone(effect.subject, effect.input, now.mono);
+        this.ownMessages.openMicrophone(effect.subject, effect.input, now.mono);
         break;
       case "end-message": {
         const how = `It was ended because ${effect.why}.`;
         this.inputs.endMessage(effect.alert, how);
-        this.studio.end(effect.alert, how);
+        this.ownMessages.end(effect.alert, how);
         this.feed.end(effect.alert, how);
         break;
       }

@@ -2,7 +2,7 @@
 // Usage: node --expose-gc test/bench/panel.mjs
 import { setTimeout as sleep } from "node:timers/promises";
 import { OledDisplay } from "../../dist/hal/linux/display.js";
-import { Rig } from "../../dist/src/loop/replay/simulated-unit.js";
+import { SimulatedUnit } from "../../dist/src/loop/replay/simulated-unit.js";
 import { TICK_MS } from "../../dist/src/loop/unit.js";
 
 const TICKS = 180_000;
@@ -15,19 +15,19 @@ const cpuMicroseconds = (since) => Object.values(process.cpuUsage(since)).reduce
 async function tickCost(each = () => {}) {
   const station = { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] };
   const config = { station, panel: { saverMinutes: 0 } };
-  const rig = await Rig.start({ start: Date.parse("2026-03-10T15:00:00Z"), config });
-  await rig.run(1);
-  const { panel, unit } = rig.running;
+  const sim = await SimulatedUnit.start({ start: Date.parse("2026-03-10T15:00:00Z"), config });
+  await sim.run(1);
+  const { panel, unit } = sim.running;
   panel.onView = () => {};
   const start = process.cpuUsage();
   for (let tick = 0; tick < TICKS; tick++) {
-    rig.board.clock.advance(TICK_MS);
-    unit.world.now = rig.board.clock.now();
+    sim.board.clock.advance(TICK_MS);
+    unit.world.now = sim.board.clock.now();
     each(panel, tick);
     panel.tick(unit.world.now);
   }
   const cost = cpuMicroseconds(start) / TICKS;
-  await rig.stop();
+  await sim.stop();
   return cost;
 }
 

@@ -37,29 +37,29 @@ export async function month({ days, alertsPerDay, seed }) {
   const flash = new MemoryFlash({ capacity: FLASH_BYTES });
   const inputs = { 1: { silenceSeconds: 0 }, 2: { silenceSeconds: 0 }, 3: { enabled: false }, 4: { enabled: false } };
   const watched = await watchedRig({ seed, flash, config: { inputs, weeklyTest: { skipWhenCovered: false } } });
-  const { rig } = watched;
+  const { sim } = watched;
   const owed = [];
   let capAlerts = 0;
 
   async function passQuietly(until) {
-    while (rig.seconds < until) {
-      await rig.run(TICK_MS.quiet / 1000, TICK_MS.quiet);
+    while (sim.seconds < until) {
+      await sim.run(TICK_MS.quiet / 1000, TICK_MS.quiet);
       if (watched.relayClosed()) await watched.runUntilQuiet(TICK_MS.busy);
     }
   }
 
   async function alert() {
-    const now = rig.board.clock.now().utc;
+    const now = sim.board.clock.now().utc;
     if (random() < 0.1) {
-      rig.feed.publish(sampleCapAlert({ now, locations: STATION.locations }), now);
+      sim.feed.publish(sampleCapAlert({ now, locations: STATION.locations }), now);
       capAlerts++;
-      await rig.run(35, TICK_MS.busy);
+      await sim.run(35, TICK_MS.busy);
     } else {
       const event = pick([...FORWARDED, ...NOT_FORWARDED]);
       const header = watched.newHeader(event);
       if (FORWARDED.includes(event)) owed.push(keyOf(header));
       watched.play(1, header, event === "RWT" ? 0 : 3);
-      await rig.run(1 + 10 * random(), TICK_MS.busy);
+      await sim.run(1 + 10 * random(), TICK_MS.busy);
       if (random() < 0.3) watched.play(2, header.replace("KDTX/NWS", "WAAA/FM "), 3);
     }
     await watched.runUntilQuiet(TICK_MS.busy);

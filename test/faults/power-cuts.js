@@ -68,47 +68,47 @@ async function oneUnit(seed, cuts, totals) {
   const inputs = { 1: { name: "0" }, 3: { enabled: false }, 4: { enabled: false } };
   const flash = new LaggingFlash(random);
   const watched = await watchedRig({ seed, flash, config: { inputs, cap: { enabled: withCap } } });
-  const { rig } = watched;
+  const { sim } = watched;
   const client = new Client();
   const headers = [];
 
   function traffic() {
-    if (random() < TICK_SECONDS / 25 && !rig.board.input(1).playing) {
+    if (random() < TICK_SECONDS / 25 && !sim.board.input(1).playing) {
       headers.push(watched.newHeader(pick(EVENTS)));
       watched.play(1, headers.at(-1), pick([0, 0, 2]));
     }
     // A second source repeats earlier alerts, which only the stored list of duplicates keeps off the air.
-    if (random() < TICK_SECONDS / 30 && !rig.board.input(2).playing && headers.length > 0) {
+    if (random() < TICK_SECONDS / 30 && !sim.board.input(2).playing && headers.length > 0) {
       watched.play(2, pick(headers.slice(-4)).replace("KDTX/NWS", "WAAA/FM "), 0);
     }
     if (withCap && random() < TICK_SECONDS / 150) {
-      const now = rig.board.clock.now().utc;
-      rig.feed.publish(sampleCapAlert({ now, locations: STATION.locations }), now);
+      const now = sim.board.clock.now().utc;
+      sim.feed.publish(sampleCapAlert({ now, locations: STATION.locations }), now);
     }
   }
 
   async function tick() {
     traffic();
-    if (rig.running) client.act(rig.running, random);
-    await rig.run(TICK_SECONDS);
+    if (sim.running) client.act(sim.running, random);
+    await sim.run(TICK_SECONDS);
   }
 
   for (let cut = 0; cut < cuts; cut++) {
     // Half of the cuts come just after a step in an alert's life, while that step is on its way to flash.
     const aimedAt = random() < 0.5 ? pick(["received", "recorded", "sent-start", "sent-end"]) : undefined;
-    let end = rig.seconds + (aimedAt ? 40 : 50 * random() ** 2);
+    let end = sim.seconds + (aimedAt ? 40 : 50 * random() ** 2);
     watched.unit().events.on("entry", ({ kind }) => {
-      if (kind === aimedAt) end = Math.min(end, rig.seconds + 0.6 * random());
+      if (kind === aimedAt) end = Math.min(end, sim.seconds + 0.6 * random());
     });
-    while (rig.seconds < end) await tick();
+    while (sim.seconds < end) await tick();
     totals.whileWriting += Number(flash.waiting > 0);
     totals.onAir += Number(watched.relayClosed());
-    rig.cutPower(100 + 2000 * random());
-    while (!rig.running) await rig.run(TICK_SECONDS);
-    client.restarted(rig.running);
+    sim.cutPower(100 + 2000 * random());
+    while (!sim.running) await sim.run(TICK_SECONDS);
+    client.restarted(sim.running);
     totals.tornLogs += Number(watched.unit().storage.log.recovered !== undefined);
   }
-  await rig.run(withCap ? 35 : 1);
+  await sim.run(withCap ? 35 : 1);
   await watched.runUntilQuiet();
   const { aired, cutShort } = await watched.judge(client.acknowledged);
   totals.aired += aired;

@@ -45,13 +45,13 @@ test.each(Object.entries(FAULTS))(
   async (_name, [code, set]) => {
     const watched = await watchedRig({ config: { ...ONE_INPUT, cap: { lostMinutes: 1, pollSeconds: 10 } } });
     const header = watched.newHeader("TOR");
-    set(watched.rig, true);
+    set(watched.sim, true);
     watched.play(1, header, 2);
     await watched.runUntilQuiet(100);
-    await watched.rig.run(90, 5000);
+    await watched.sim.run(90, 5000);
     expect(watched.alarms()).toContain(code);
-    set(watched.rig, false);
-    await watched.rig.run(400, 5000);
+    set(watched.sim, false);
+    await watched.sim.run(400, 5000);
     expect(watched.alarms()).not.toContain(code);
     expect((await watched.judge()).transmissions).toEqual([{ key: keyOf(header), bursts: 3, ended: true }]);
   },
@@ -61,31 +61,31 @@ async function onAir() {
   const watched = await watchedRig({ config: { ...ONE_INPUT, cap: { enabled: false } } });
   const header = watched.newHeader("TOR");
   watched.play(1, header, 0);
-  while (!watched.relayClosed() && watched.rig.seconds < 60) await watched.rig.run(0.1, 100);
-  await watched.rig.run(4.5, 100);
+  while (!watched.relayClosed() && watched.sim.seconds < 60) await watched.sim.run(0.1, 100);
+  await watched.sim.run(4.5, 100);
   return { ...watched, header };
 }
 
 test("a power cut that takes the entry for an alert's end does not leave the log without one", async () => {
-  const { rig, runUntilQuiet, judge } = await onAir();
-  holdLogWrites(rig.flash, true);
+  const { sim, runUntilQuiet, judge } = await onAir();
+  holdLogWrites(sim.flash, true);
   await runUntilQuiet(100);
-  rig.cutPower();
-  delete rig.flash.append;
+  sim.cutPower();
+  delete sim.flash.append;
   await runUntilQuiet(100);
   expect((await judge()).entries.filter(({ kind }) => kind === "sent-end")).toHaveLength(1);
 });
 
 test("a sound card that vanishes on air opens the relay, and the EOM and the alert follow its return", async () => {
-  const { rig, alarms, relayClosed, runUntilQuiet, judge } = await onAir();
-  const devices = [rig.board.air, rig.board.input(1)];
+  const { sim, alarms, relayClosed, runUntilQuiet, judge } = await onAir();
+  const devices = [sim.board.air, sim.board.input(1)];
   for (const device of devices) device.fault = "unplugged";
-  await rig.run(0.2);
+  await sim.run(0.2);
   expect(relayClosed()).toBe(false);
-  await rig.run(15, 100);
+  await sim.run(15, 100);
   expect(alarms()).toEqual(expect.arrayContaining(["output-failed", "input-gone:1"]));
   for (const device of devices) device.fault = undefined;
-  await rig.run(3, 100);
+  await sim.run(3, 100);
   await runUntilQuiet(100);
   expect((await judge()).transmissions.map(({ bursts }) => bursts)).toEqual([2, 3]);
 });
@@ -93,8 +93,8 @@ test("a sound card that vanishes on air opens the relay, and the EOM and the ale
 test.each([DAY_MS, -DAY_MS])(
   "a clock step of %i ms on air, and back, cuts nothing and airs nothing twice",
   async (step) => {
-    const { rig, header, play, runUntilQuiet, judge } = await onAir();
-    const { clock } = rig.board;
+    const { sim, header, play, runUntilQuiet, judge } = await onAir();
+    const { clock } = sim.board;
     clock.setDate(clock.now().utc + step);
     await runUntilQuiet(100);
     clock.setDate(clock.now().utc - step);

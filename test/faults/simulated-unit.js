@@ -1,7 +1,7 @@
 // The whole unit on simulated hardware, with a witness on its alert output.
 import assert from "node:assert/strict";
 import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
-import { Rig } from "../../dist/src/loop/replay/simulated-unit.js";
+import { SimulatedUnit } from "../../dist/src/loop/replay/simulated-unit.js";
 import { alertAudio, headerFor, STATION } from "./alerts.js";
 import { AirWitness, checkAir, checkLog } from "./witness.js";
 
@@ -11,7 +11,7 @@ export async function watchedRig({ config, ...options }) {
   const witness = new AirWitness(MESSAGE_RATE);
   let relayClosed = false;
   let serial = 0;
-  const rig = await Rig.start({
+  const sim = await SimulatedUnit.start({
     start: START,
     config: { station: STATION, ...config },
     onEvent({ type, name, closed }) {
@@ -20,31 +20,31 @@ export async function watchedRig({ config, ...options }) {
     onAir: (position, samples) => relayClosed && witness.hearAt(position, samples),
     ...options,
   });
-  const unit = () => rig.running?.unit;
+  const unit = () => sim.running?.unit;
   return {
-    rig,
+    sim,
     unit,
     relayClosed: () => relayClosed,
     alarms: () => unit().station.alarms.list.map(({ code }) => code),
-    newHeader: (event) => headerFor(event, rig.board.clock.now().utc, serial++),
-    play: (input, header, seconds) => rig.board.input(input).play(alertAudio(header, seconds)),
+    newHeader: (event) => headerFor(event, sim.board.clock.now().utc, serial++),
+    play: (input, header, seconds) => sim.board.input(input).play(alertAudio(header, seconds)),
 
     /** Runs until nothing is being heard or sent, and only held alerts wait. */
     async runUntilQuiet(tickMs) {
-      const end = rig.seconds + 1800;
+      const end = sim.seconds + 1800;
       const busy = ({ activity, queue }) =>
         activity.receiving || activity.sending || queue.some(({ state }) => state !== "held");
       for (let quiet = 0; quiet < 2; ) {
-        await rig.run(1, tickMs);
-        quiet = !unit() || rig.board.inputs.some(({ playing }) => playing) || busy(unit().status()) ? 0 : quiet + 1;
-        assert.ok(rig.seconds < end, "the unit never came to rest");
+        await sim.run(1, tickMs);
+        quiet = !unit() || sim.board.inputs.some(({ playing }) => playing) || busy(unit().status()) ? 0 : quiet + 1;
+        assert.ok(sim.seconds < end, "the unit never came to rest");
       }
     },
 
     async judge(acknowledged) {
       assert.equal(relayClosed, false, "the relay was left closed");
-      await rig.stop();
-      const entries = await checkLog(rig.flash, acknowledged);
+      await sim.stop();
+      const entries = await checkLog(sim.flash, acknowledged);
       assert.deepEqual(
         entries.filter(({ code }) => code === "internal-error"),
         [],

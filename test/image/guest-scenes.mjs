@@ -4,10 +4,10 @@ import * as fs from "node:fs";
 import { createServer } from "node:net";
 import { hostname, networkInterfaces } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import * as rig from "./guest-tools.mjs";
+import * as sim from "./guest-tools.mjs";
 import { checkSystemUpgrade } from "./guest-upgrade.mjs";
 
-const { airMark, asVisitor, attempt, BOOT, check, keepAir, onAir, playToMonitor, read, sh, state, until } = rig;
+const { airMark, asVisitor, attempt, BOOT, check, keepAir, onAir, playToMonitor, read, sh, state, until } = sim;
 /** Past the lead-in and the three headers, inside the attention signal. */
 const INTO_THE_ALERT_MS = 10_000;
 const PICTURE_AFTER_MS = 15_000;
@@ -109,9 +109,9 @@ async function checkAlertAndUpdates() {
     const openedAt = airMark();
     await sleep(2000);
     await keepAir("relayed", from);
-    const silent = [rig.airIsSilent(from, closedAt), rig.airIsSilent(closedAt, openedAt), rig.airIsSilent(openedAt)];
+    const silent = [sim.airIsSilent(from, closedAt), sim.airIsSilent(closedAt, openedAt), sim.airIsSilent(openedAt)];
     assert.deepEqual(silent, [true, false, true]);
-    return `${seconds((openedAt - closedAt) / rig.AIR_BYTES_A_SECOND)} on air`;
+    return `${seconds((openedAt - closedAt) / sim.AIR_BYTES_A_SECOND)} on air`;
   });
   await check("an update begun on air waits for the alert, and then stays", async () => {
     assert.match((await update).text, /Waiting for it to finish.*The unit runs 900.0.0/s);
@@ -154,7 +154,7 @@ async function checkDoctor(name, failing) {
 const SCENES = {
   async service() {
     await consoleIsUp();
-    await rig.wireUpVisitors();
+    await sim.wireUpVisitors();
     await checkSystem();
     await checkNetwork();
     await check("no service has failed", async () =>
@@ -214,7 +214,7 @@ const SCENES = {
       assert.match(await sh("journalctl -u tocsin -b -1 --no-pager"), /Watchdog timeout/);
     });
     await check("with a key in tocsin.txt, the engineer can log in and use sudo", async () => {
-      await rig.wireUpVisitors();
+      await sim.wireUpVisitors();
       const ssh = `ssh -i ${BOOT}/engineer -o UserKnownHostsFile=/dev/null -o StrictHostKeyChecking=no`;
       assert.match((await asVisitor(2, `${ssh} engineer@192.168.77.1 sudo tocsin update status`)).text, /Running +\d/);
     });

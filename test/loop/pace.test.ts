@@ -3,13 +3,13 @@ import { expect, test } from "vitest";
 import { alert, Bench, ours, TOR } from "../support/station.js";
 
 /** Returns the paces that it asked for. `before` is called ahead of each tick, with that tick's time. */
-async function runAtOwnPace({ rig }, seconds, before = (_mono) => {}) {
+async function runAtOwnPace({ sim }, seconds, before = (_mono) => {}) {
   const paces = new Set();
-  for (const end = rig.seconds + seconds; rig.seconds < end; ) {
-    const { pace } = rig.running.unit;
+  for (const end = sim.seconds + seconds; sim.seconds < end; ) {
+    const { pace } = sim.running.unit;
     paces.add(pace);
-    before(rig.board.clock.now().mono + pace);
-    await rig.run(pace / 1000, pace);
+    before(sim.board.clock.now().mono + pace);
+    await sim.run(pace / 1000, pace);
   }
   return [...paces];
 }
@@ -23,7 +23,7 @@ test("it rests between alerts, and quickens from the first burst until the EOM h
   bench.hears(alert(TOR));
   await runAtOwnPace(bench, 0.6);
   expect(bench.verdicts).toEqual([]);
-  expect(bench.rig.running.unit.pace).toBe(20);
+  expect(bench.sim.running.unit.pace).toBe(20);
   await runAtOwnPace(bench, 4);
   expect(await runAtOwnPace(bench, 30)).toEqual([20]);
   await runAtOwnPace(bench, 30);
@@ -40,9 +40,9 @@ test.each([1, 11, 21, 31, 40])("at rest it misses no short closure that begins %
 
   const other = await Bench.start();
   await other.until(4);
-  const lines = () => other.rig.running.panel.view().lines.slice(1);
+  const lines = () => other.sim.running.panel.view().lines.slice(1);
   const home = lines();
   await runAtOwnPace(other, 0.5, closure(other, "select", 4000 + late, 60));
   expect(lines()).not.toEqual(home);
-  expect(other.rig.running.unit.pace).toBe(20);
+  expect(other.sim.running.unit.pace).toBe(20);
 });

@@ -7,7 +7,7 @@ import { samplesOf } from "../../src/core/dsp/sound.js";
 import { MESSAGE_RATE as RATE } from "../../src/core/same/signal.js";
 import { speak } from "../../src/io/speech/speak.js";
 import { LogReader } from "../../src/io/store/log.js";
-import { Rig } from "../../src/loop/replay/simulated-unit.js";
+import { SimulatedUnit } from "../../src/loop/replay/simulated-unit.js";
 
 export { joined, RATE };
 
@@ -92,11 +92,11 @@ export function carries(sound, clip) {
 export class Bench {
   events = [];
   private parts = [];
-  rig: Rig;
+  sim: SimulatedUnit;
 
   static async start(config = {}, options = {}) {
     const bench = new Bench();
-    bench.rig = await Rig.start({
+    bench.sim = await SimulatedUnit.start({
       start: START,
       config: { ...CONFIG, ...config },
       onEvent: (event) => bench.events.push(event),
@@ -107,11 +107,11 @@ export class Bench {
   }
 
   get board() {
-    return this.rig.board;
+    return this.sim.board;
   }
 
   get status() {
-    return this.rig.running.unit.status();
+    return this.sim.running.unit.status();
   }
 
   get alarms() {
@@ -136,47 +136,47 @@ export class Bench {
     );
   }
 
-  hears(samples, { input = 1, at = this.rig.seconds } = {}) {
+  hears(samples, { input = 1, at = this.sim.seconds } = {}) {
     this.board.input(input).play(samples, at * 1000);
     return this;
   }
 
   until(second, tickMs = 40) {
-    return this.rig.runUntil(second, tickMs);
+    return this.sim.runUntil(second, tickMs);
   }
 
   async untilTrue(condition, { limit = 600, tickMs = 40 } = {}) {
-    const end = this.rig.seconds + limit;
+    const end = this.sim.seconds + limit;
     while (!condition()) {
-      if (this.rig.seconds > end) throw new Error(`still waiting after ${limit} s for ${condition}`);
-      await this.rig.run(tickMs / 1000, tickMs);
+      if (this.sim.seconds > end) throw new Error(`still waiting after ${limit} s for ${condition}`);
+      await this.sim.run(tickMs / 1000, tickMs);
     }
   }
 
   untilPhase(phase) {
-    return this.untilTrue(() => this.rig.running?.unit.station.playout.job?.phase === phase);
+    return this.untilTrue(() => this.sim.running?.unit.station.playout.job?.phase === phase);
   }
 
   /** Runs until every input has played out and only alerts that wait for the operator are left. */
   async settle() {
     const busy = () => {
-      const unit = this.rig.running?.unit;
+      const unit = this.sim.running?.unit;
       if (!unit || this.board.inputs.slice(0, 4).some((input) => input.playing) || unit.inputs.some(() => true))
         return true;
       const { queue, playout } = unit.station;
       return playout.job || playout.open || queue.entries.some(({ hold }) => !hold);
     };
-    await this.rig.run(0.1);
+    await this.sim.run(0.1);
     await this.untilTrue(() => !busy(), { tickMs: 100 });
-    await this.rig.run(1.1);
+    await this.sim.run(1.1);
   }
 
   command(command) {
-    return this.rig.command(command);
+    return this.sim.command(command);
   }
 
   async log(kind) {
-    return (await new LogReader(this.rig.flash).search({ limit: 10_000 })).filter(
+    return (await new LogReader(this.sim.flash).search({ limit: 10_000 })).filter(
       (entry) => !kind || entry.kind === kind,
     );
   }

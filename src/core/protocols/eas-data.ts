@@ -10,7 +10,7 @@ import { isNational } from "../same/codes.js";
 import { END_OF_MESSAGE, parseHeader } from "../same/header.js";
 import { BURSTS_PER_MESSAGE } from "../same/signal.js";
 import type { PortSettings } from "../settings/equipment.js";
-import type { Notice } from "../station/events.js";
+import type { StationEvent } from "../station/events.js";
 import { Allowance } from "./allowance.js";
 import { BurstReader, burstBytes } from "./data-bursts.js";
 import { NoiseWatch } from "./noise.js";
@@ -57,12 +57,12 @@ export class EasDataPort implements Protocol {
     return [...this.receive(NO_BYTES, now), ...this.#noise.tick(now.mono)];
   }
 
-  notice(notice: Notice): PortEffect[] {
+  onEvent(event: StationEvent): PortEffect[] {
     const { send } = this.settings;
-    if (notice.type === "air-start" && send === "sent") return [threeTimes(notice.header)];
-    if (notice.type === "air-end" && send === "sent") return [threeTimes(END_OF_MESSAGE)];
-    if (notice.type === "received" && VERDICTS_SENT[send]?.includes(notice.verdict)) {
-      return [threeTimes(notice.alert.header), threeTimes(END_OF_MESSAGE)];
+    if (event.type === "air-start" && send === "sent") return [threeTimes(event.header)];
+    if (event.type === "air-end" && send === "sent") return [threeTimes(END_OF_MESSAGE)];
+    if (event.type === "received" && VERDICTS_SENT[send]?.includes(event.verdict)) {
+      return [threeTimes(event.alert.header), threeTimes(END_OF_MESSAGE)];
     }
     return [];
   }

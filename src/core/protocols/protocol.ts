@@ -2,7 +2,7 @@
 import type { Now } from "../../../hal/ports.js";
 import type { Header } from "../same/header.js";
 import type { LocationNames } from "../same/locations.js";
-import type { Notice, PacingRequest } from "../station/events.js";
+import type { PacingRequest, StationEvent } from "../station/events.js";
 import type { AlertView } from "../station/status.js";
 
 export type PortEffect =
@@ -17,7 +17,7 @@ export type PortEffect =
   | { type: "remark"; text: string };
 
 export interface Protocol {
-  notice(notice: Notice, now: Now): PortEffect[];
+  onEvent(event: StationEvent, now: Now): PortEffect[];
   receive?(bytes: Uint8Array, now: Now): PortEffect[];
   tick?(now: Now): PortEffect[];
   /** The line has a fault, so nothing more will be heard from the equipment for now. */

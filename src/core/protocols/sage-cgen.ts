@@ -4,7 +4,7 @@ import { wrapped } from "../base/ascii.js";
 import { seconds } from "../base/time.js";
 import type { Severity } from "../same/codes.js";
 import type { PortSettings } from "../settings/equipment.js";
-import type { Notice } from "../station/events.js";
+import type { StationEvent } from "../station/events.js";
 import { ETX, type PortEffect, type Protocol, STX, type StationFacts, write } from "./protocol.js";
 import { sageText } from "./wording.js";
 
@@ -21,14 +21,11 @@ export class SageCharacterGenerator implements Protocol {
     private readonly station: StationFacts,
   ) {}
 
-  notice(notice: Notice, now: Now): PortEffect[] {
-    if (notice.type === "air-end" && notice.outcome === "aborted") this.#frames = [];
-    if (notice.type !== "air-start") return [];
-    const parts = wrapped(
-      sageText(notice.alert, this.settings.wording, this.station),
-      this.settings.cgen.maxCharacters,
-    );
-    this.#frames = parts.map((part) => STX + DIGITS[notice.alert.severity] + part + ETX);
+  onEvent(event: StationEvent, now: Now): PortEffect[] {
+    if (event.type === "air-end" && event.outcome === "aborted") this.#frames = [];
+    if (event.type !== "air-start") return [];
+    const parts = wrapped(sageText(event.alert, this.settings.wording, this.station), this.settings.cgen.maxCharacters);
+    this.#frames = parts.map((part) => STX + DIGITS[event.alert.severity] + part + ETX);
     this.#nextAt = now.mono;
     return this.tick(now);
   }

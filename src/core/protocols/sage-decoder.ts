@@ -3,7 +3,7 @@
 import { toAscii } from "../base/ascii.js";
 import type { Verdict } from "../base/log-records.js";
 import type { PortSettings } from "../settings/equipment.js";
-import type { Notice } from "../station/events.js";
+import type { StationEvent } from "../station/events.js";
 import type { AlertView } from "../station/status.js";
 import { CRLF, type PortEffect, type Protocol, type StationFacts, write } from "./protocol.js";
 import { sageText } from "./wording.js";
@@ -25,9 +25,9 @@ export class SageDecoder implements Protocol {
     private readonly station: StationFacts,
   ) {}
 
-  notice(notice: Notice): PortEffect[] {
-    if (notice.type === "air-start") return this.#report("local", notice.header, notice.alert);
-    if (notice.type === "received") return this.#report(WORDS[notice.verdict], notice.alert.header, notice.alert);
+  onEvent(event: StationEvent): PortEffect[] {
+    if (event.type === "air-start") return this.#report("local", event.header, event.alert);
+    if (event.type === "received") return this.#report(WORDS[event.verdict], event.alert.header, event.alert);
     return [];
   }
 

@@ -4,7 +4,7 @@ import { toAscii, wrapped } from "../base/ascii.js";
 import type { Verdict } from "../base/log-records.js";
 import { localTime, padded } from "../base/time.js";
 import type { PortSettings } from "../settings/equipment.js";
-import type { Notice } from "../station/events.js";
+import type { StationEvent } from "../station/events.js";
 import type { AlertView } from "../station/status.js";
 import { CRLF, type PortEffect, type Protocol, type StationFacts, write } from "./protocol.js";
 import { sageText } from "./wording.js";
@@ -22,12 +22,12 @@ export class SageNewsFeed implements Protocol {
     private readonly station: StationFacts,
   ) {}
 
-  notice(notice: Notice, now: Now): PortEffect[] {
-    if (notice.type === "air-start") {
-      return [this.#story(`Local Alert sent at ${this.#stamp(now)}`, notice.alert, notice.header)];
+  onEvent(event: StationEvent, now: Now): PortEffect[] {
+    if (event.type === "air-start") {
+      return [this.#story(`Local Alert sent at ${this.#stamp(now)}`, event.alert, event.header)];
     }
-    if (notice.type !== "received" || !NEWSWORTHY.includes(notice.verdict)) return [];
-    const { alert } = notice;
+    if (event.type !== "received" || !NEWSWORTHY.includes(event.verdict)) return [];
+    const { alert } = event;
     return [this.#story(`Received at ${this.#stamp(now)} on monitor ${toAscii(alert.source.id)}`, alert, alert.header)];
   }
 

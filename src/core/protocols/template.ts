@@ -8,7 +8,7 @@ import { clockTime, seconds } from "../base/time.js";
 import { formatHeader, sentBy } from "../same/header.js";
 import type { PortSettings } from "../settings/equipment.js";
 import { filled, type PlaceholderValues } from "../settings/placeholders.js";
-import type { Notice } from "../station/events.js";
+import type { StationEvent } from "../station/events.js";
 import type { AlertView } from "../station/status.js";
 import { CRLF, type PortEffect, type Protocol, type StationFacts, write } from "./protocol.js";
 import { particularsOf } from "./wording.js";
@@ -38,19 +38,19 @@ export class TemplatePort implements Protocol {
     private readonly station: StationFacts,
   ) {}
 
-  notice(notice: Notice, now: Now): PortEffect[] {
-    if (notice.type === "air-start") {
-      const values = this.#valuesOf(notice.alert, notice.header);
+  onEvent(event: StationEvent, now: Now): PortEffect[] {
+    if (event.type === "air-start") {
+      const values = this.#valuesOf(event.alert, event.header);
       const pages = this.settings.page.length > 0 ? wrapped(values["{text}"], this.settings.pageCharacters) : [];
-      this.#showing = { id: notice.alert.id, values, pages, shown: 0, nextAt: now.mono, onAir: true };
+      this.#showing = { id: event.alert.id, values, pages, shown: 0, nextAt: now.mono, onAir: true };
       return [...this.#send(this.settings.start, values), ...this.tick(now)];
     }
-    if (notice.type !== "air-end") return [];
+    if (event.type !== "air-end") return [];
     // The alert began before this machine did, and the encoder may still show it.
-    if (!this.#showing) return this.#end(this.#valuesOf(notice.alert, notice.header));
-    if (this.#showing.id !== notice.alert.id) return [];
+    if (!this.#showing) return this.#end(this.#valuesOf(event.alert, event.header));
+    if (this.#showing.id !== event.alert.id) return [];
     this.#showing.onAir = false;
-    return notice.outcome === "complete" ? this.tick(now) : this.stop();
+    return event.outcome === "complete" ? this.tick(now) : this.stop();
   }
 
   tick(now: Now): PortEffect[] {

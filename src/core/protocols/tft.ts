@@ -12,7 +12,7 @@ import type { Now } from "../../../hal/ports.js";
 import { toAscii } from "../base/ascii.js";
 import { seconds } from "../base/time.js";
 import type { PortSettings } from "../settings/equipment.js";
-import type { Notice, PacingStep } from "../station/events.js";
+import type { PacingStep, StationEvent } from "../station/events.js";
 import type { AlertView } from "../station/status.js";
 import { Allowance } from "./allowance.js";
 import { NoiseWatch } from "./noise.js";
@@ -75,22 +75,22 @@ export class TftPort implements Protocol {
     return [...this.#call(now), ...this.#noise.tick(now.mono)];
   }
 
-  notice(notice: Notice, now: Now): PortEffect[] {
-    const message = "alert" in notice && notice.alert.id === this.#message?.alert.id ? this.#message : undefined;
-    switch (notice.type) {
+  onEvent(event: StationEvent, now: Now): PortEffect[] {
+    const message = "alert" in event && event.alert.id === this.#message?.alert.id ? this.#message : undefined;
+    switch (event.type) {
       case "offer":
-        if (!this.settings.tft.paces || (!notice.waits && message?.state === "playing")) return [];
-        return this.#announce(notice.alert, notice.waits ? "offered" : "playing", now);
+        if (!this.settings.tft.paces || (!event.waits && message?.state === "playing")) return [];
+        return this.#announce(event.alert, event.waits ? "offered" : "playing", now);
       case "offer-withdrawn":
         return message?.state === "offered" || message?.state === "claimed" ? this.#abandon(message) : [];
       case "air-start":
-        if (!message || message.state === "over") return this.#announce(notice.alert, "playing", now);
+        if (!message || message.state === "over") return this.#announce(event.alert, "playing", now);
         if (message.state !== "claimed") message.state = "playing";
         return [];
       case "air-end":
-        return message?.state === "playing" ? this.#played(message, notice.outcome === "complete") : [];
+        return message?.state === "playing" ? this.#played(message, event.outcome === "complete") : [];
       case "step-done":
-        return this.#concluded(notice.step, notice.ok);
+        return this.#concluded(event.step, event.ok);
       default:
         return [];
     }

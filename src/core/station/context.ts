@@ -5,7 +5,7 @@ import type { LocationNames } from "../same/locations.js";
 import type { WordingContext } from "../same/wording.js";
 import type { Settings } from "../settings/settings.js";
 import type { Effect } from "./effects.js";
-import type { Notice } from "./events.js";
+import type { StationEvent } from "./events.js";
 
 export interface World {
   now: Now;
@@ -47,8 +47,8 @@ export class Context {
     this.emit({ type: "record", record });
   }
 
-  notify(notice: Notice): void {
-    this.emit({ type: "notice", notice });
+  notify(event: StationEvent): void {
+    this.emit({ type: "event", event });
   }
 
   nextEffect(): Effect | undefined {

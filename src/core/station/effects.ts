@@ -2,7 +2,7 @@
 
 import type { LogRecord, Source } from "../base/log-records.js";
 import type { CalibrationTone } from "../dsp/modulator.js";
-import type { Notice } from "./events.js";
+import type { StationEvent } from "./events.js";
 
 /** The unit finds a message in memory by `id`, or else on flash by `path`. */
 export interface MessageRef {
@@ -38,7 +38,7 @@ export interface Subject {
 
 export type Effect =
   | { type: "record"; record: LogRecord }
-  | { type: "notice"; notice: Notice }
+  | { type: "event"; event: StationEvent }
   | { type: "play"; plan: Plan }
   /** A header that has begun is sent three times, unless `recall` catches it before its second burst. */
   | { type: "cut"; recall: boolean }

@@ -10,7 +10,7 @@ import type { AlertView } from "./status.js";
 export type PacingStep = "header" | "voice-and-eom" | "voice" | "announcement";
 export type PacingRequest = "claim" | "release" | PacingStep;
 
-export type Notice =
+export type StationEvent =
   | { type: "received"; alert: AlertView; verdict: Verdict }
   /** Only while a port paces. An EAN or NPT is offered too, for its text, but with `waits` false: it is already going. */
   | { type: "offer"; alert: AlertView; waits: boolean }

@@ -2,7 +2,7 @@
  * Chooses which copy gives the message that is on air. A national message has no time limit (11.33(a)(9)), so its
  * other copies are the only sign that its source has failed, or has missed the EOM.
  *
- * - Each copy's tape starts at its first word, so places in the message compare however late a station relays it.
+ * - Each copy's buffer starts at its first word, so places in the message compare however late a station relays it.
  * - The only remedy is to go on from another copy, whose own EOM then ends the message after its last word.
  * - An EOM elsewhere may be false, and may have come down a chain of stations. It never counts against speech that
  *   goes straight on. Where the copies leave a doubt, the message stays on air and the operator is called.
@@ -45,7 +45,7 @@ export class LiveSource {
     private readonly playout: Playout,
   ) {}
 
-  /** A live copy's tape is `seconds` long, and the last `blank` of them hold no speech. */
+  /** A live copy's buffer is `seconds` long, and the last `blank` of them hold no speech. */
   heard(copy: Copy, seconds: number, blank: number): void {
     const progress = this.progressOf(copy);
     const spoken = seconds - blank;

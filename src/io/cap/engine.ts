@@ -6,7 +6,7 @@ import type { Settings } from "../../core/settings/settings.js";
 import { Archive } from "./archive.js";
 import { Context } from "./context.js";
 import type { Audience, Policy } from "./convert.js";
-import { Intake } from "./delivery.js";
+import { Dispatcher } from "./dispatcher.js";
 import { type Feed, feedsOf, IPAWS } from "./feed/feeds.js";
 import { lostAlarm, Poller } from "./feed/poller.js";
 import { Ledger } from "./ledger.js";
@@ -15,7 +15,7 @@ import type { CapEvent } from "./link.js";
 import type { Web } from "./net/web.js";
 import { type Authority, IPAWS_AUTHORITY } from "./trust/authority.js";
 import { Keeper } from "./trust/keeper.js";
-import { type Order, Studio } from "./voice/jobs.js";
+import { type Order, VoiceJobs } from "./voice/jobs.js";
 
 export type EngineSettings = Pick<Settings, "cap" | "station">;
 
@@ -47,8 +47,8 @@ export class CapEngine {
   readonly #ledger: Ledger;
   readonly #archive: Archive;
   readonly #keeper: Keeper;
-  readonly #intake: Intake;
-  readonly #studio: Studio;
+  readonly #dispatcher: Dispatcher;
+  readonly #voiceJobs: VoiceJobs;
   #pollers: Poller[] = [];
   #loaded: Promise<void> | undefined;
   #started = false;
@@ -67,15 +67,15 @@ export class CapEngine {
     this.#ledger = new Ledger(context);
     this.#archive = new Archive(context);
     this.#keeper = new Keeper(context, options.authority ?? IPAWS_AUTHORITY, () => this.settings.cap.certificateHosts);
-    this.#studio = new Studio(context);
-    this.#intake = new Intake({
+    this.#voiceJobs = new VoiceJobs(context);
+    this.#dispatcher = new Dispatcher({
       context,
       ledger: this.#ledger,
       archive: this.#archive,
       keeper: this.#keeper,
       simulated: options.simulatedFeedUrl !== undefined,
       audience: () => this.#audience(),
-      changed: () => this.#afterIntake(),
+      changed: () => this.#afterDispatch(),
     });
     this.configure(settings, names);
   }
@@ -85,7 +85,7 @@ export class CapEngine {
     const before = this.#pollers;
     const pollerFor = (feed: Feed): Poller =>
       before.find((poller) => JSON.stringify(poller.feed) === JSON.stringify(feed)) ??
-      new Poller(feed, this.#context, this.#intake, () => minutes(this.settings.cap.lostMinutes));
+      new Poller(feed, this.#context, this.#dispatcher, () => minutes(this.settings.cap.lostMinutes));
     this.#pollers = feedsOf(settings.cap, this.options.simulatedFeedUrl).map(pollerFor);
     for (const poller of before.filter((old) => !this.#pollers.includes(old))) {
       poller.stop();
@@ -126,11 +126,11 @@ export class CapEngine {
   }
 
   prepareAudio(file: string, reminder?: Reminder): void {
-    this.#studio.start(file, this.settings.cap, () => this.#orderFor(file, reminder));
+    this.#voiceJobs.start(file, this.settings.cap, () => this.#orderFor(file, reminder));
   }
 
   cancelAudio(file: string): void {
-    this.#studio.cancel(file);
+    this.#voiceJobs.cancel(file);
   }
 
   settled(): Promise<void> | undefined {
@@ -140,7 +140,7 @@ export class CapEngine {
   async close(): Promise<void> {
     this.#ready = false;
     this.#context.close();
-    this.#studio.close();
+    this.#voiceJobs.close();
     for (const poller of this.#pollers) poller.stop();
     await this.settled();
   }
@@ -163,7 +163,7 @@ export class CapEngine {
     this.#started = true;
     try {
       await this.#load();
-      await this.#intake.deliverPending();
+      await this.#dispatcher.deliverPending();
     } finally {
       this.#ready = !this.#context.closed.aborted;
       this.tick(this.#context.now);
@@ -175,7 +175,7 @@ export class CapEngine {
     const bytes = reminder?.avoidFile ? undefined : await this.#archive.read(file);
     const { policy = LENIENT, signature } = this.#ledger.ofFile(file)?.delivery ?? {};
     // The settings that let it in may have changed since.
-    const judgement = bytes && (await this.#intake.judge(bytes, { ...policy, unsigned: "accept" }));
+    const judgement = bytes && (await this.#dispatcher.judge(bytes, { ...policy, unsigned: "accept" }));
     const alert = judgement?.conversion;
     if (alert?.outcome === "accepted" && alert.kind === "alert") {
       const { renditions, standIn, header } = alert;
@@ -188,7 +188,7 @@ export class CapEngine {
     return { renditions, event: reminder.event, trusted: false };
   }
 
-  #afterIntake(): void {
+  #afterDispatch(): void {
     this.#showTrust();
     const { utc } = this.#context.now;
     const stillValid = this.#ledger.deliveries().filter(({ pending, until }) => pending || until > utc);
@@ -205,7 +205,7 @@ export class CapEngine {
     await this.#keeper.refresh();
     const due = !this.#keeper.hasAnchor() || this.#upkeeps % 60 === 0;
     if (this.#usesAuthority() && due) await this.#keeper.setUp();
-    await this.#intake.reconsiderUntrusted();
+    await this.#dispatcher.reconsiderUntrusted();
     this.#upkeeps++;
     this.#showTrust();
     this.#show("certificate-expiring", this.#pollers.length > 0 ? this.#keeper.expiryWarning() : undefined);

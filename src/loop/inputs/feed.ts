@@ -1,9 +1,9 @@
-/** Passes what the CAP worker finds to the station, and puts the audio that it sends on tape. */
+/** Passes what the CAP worker finds to the station, and puts the audio that it sends in its buffer. */
 import type { Now } from "../../../hal/ports.js";
 import type { Subject } from "../../core/station/effects.js";
 import type { FeedStatus } from "../../core/station/status.js";
 import type { CapEvent, CapLink } from "../../io/cap/link.js";
-import type { Tape } from "../message-buffer.js";
+import type { MessageBuffer } from "../message-buffer.js";
 import type { MonitorHost } from "./monitor.js";
 import { Recorder } from "./recorder.js";
 
@@ -12,7 +12,7 @@ const LOST_ALARMS = ["feed-lost:ipaws", "cap-worker"];
 
 interface Fetch {
   readonly recorder: Recorder;
-  afterEom?: Tape;
+  afterEom?: MessageBuffer;
 }
 
 export interface FeedListener {
@@ -106,7 +106,7 @@ export class Feed {
     }
     if (!fetch.afterEom) {
       const id = `${alert}-after`;
-      fetch.afterEom = this.host.tapes.create(id, this.host.now(), false);
+      fetch.afterEom = this.host.buffers.create(id, this.host.now(), false);
       this.host.station.message(alert, { afterEom: { id, path: fetch.afterEom.path } });
     }
     fetch.afterEom.write(samples);

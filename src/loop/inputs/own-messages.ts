@@ -27,7 +27,7 @@ interface Take {
   finish(how: string): void;
 }
 
-export class Studio {
+export class OwnMessages {
   /** The stored messages' paths, by name. */
   readonly paths = new Map<string, string>();
   private readonly messages: StoredMessages;
@@ -59,7 +59,7 @@ export class Studio {
     let how = "It is a stored message.";
     try {
       for (let at = 0; at < MAX_MESSAGE_SECONDS * MESSAGE_RATE; at += MESSAGE_RATE) {
-        const samples = await this.host.tapes.recordings.read(path, at, MESSAGE_RATE);
+        const samples = await this.host.buffers.recordings.read(path, at, MESSAGE_RATE);
         if (samples.length === 0) break;
         recorder.write(samples);
       }

@@ -55,7 +55,7 @@ export class Reception {
     this.cursor = Math.max(start - Math.round(BEFORE_HEADER_SECONDS * rate), history.oldest);
     this.messagePosition = this.inMessage(this.cursor);
     this.heardAt = Math.round(host.now() - ((history.position - this.cursor) * 1000) / rate);
-    this.heard = host.tapes.recordings.create(`${subject.alert}-heard`, host.now());
+    this.heard = host.buffers.recordings.create(`${subject.alert}-heard`, host.now());
     this.recorder = new Recorder(host, subject, resetSeconds === undefined);
     this.cutter = new MessageCutter({ burstLevelDb: history.rmsDb(end - Math.round(rate / 4), end), live });
     this.resampler = new Resampler(rate, MESSAGE_RATE);

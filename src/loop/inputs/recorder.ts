@@ -1,15 +1,15 @@
-/** Puts an alert's message on tape, keeps the station informed, and logs the recording when it is whole. */
+/** Puts an alert's message in its buffer, keeps the station informed, and logs the recording when it is whole. */
 
 import type { LogRecord } from "../../core/base/log-records.js";
 import type { Instant } from "../../core/base/time.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
 import type { Subject } from "../../core/station/effects.js";
 import type { Station } from "../../core/station/station.js";
-import type { Tape, Tapes } from "../message-buffer.js";
+import type { MessageBuffer, MessageBuffers } from "../message-buffer.js";
 
 export interface RecorderHost {
   readonly station: Station;
-  readonly tapes: Tapes;
+  readonly buffers: MessageBuffers;
   now(): Instant;
   record(record: LogRecord): void;
 }
@@ -22,7 +22,7 @@ export interface HeardAudio {
 }
 
 export class Recorder {
-  private readonly tape: Tape;
+  private readonly buffer: MessageBuffer;
   private speech = false;
 
   constructor(
@@ -30,22 +30,22 @@ export class Recorder {
     readonly subject: Subject,
     endless = false,
   ) {
-    this.tape = host.tapes.create(subject.alert, host.now(), endless);
-    host.station.message(subject.alert, { path: this.tape.path });
+    this.buffer = host.buffers.create(subject.alert, host.now(), endless);
+    host.station.message(subject.alert, { path: this.buffer.path });
   }
 
   get seconds(): number {
-    return this.tape.length / MESSAGE_RATE;
+    return this.buffer.length / MESSAGE_RATE;
   }
 
   write(samples: Int16Array, speech = samples.length > 0): void {
-    this.tape.write(samples);
+    this.buffer.write(samples);
     if (!speech || this.speech) return;
     this.speech = true;
     this.host.station.message(this.subject.alert, { speech });
   }
 
-  /** The last `blank` seconds on tape hold no speech. */
+  /** The last `blank` seconds in its buffer hold no speech. */
   reportLive(blank: number): void {
     const { station } = this.host;
     const copy = station.find(this.subject.alert);
@@ -54,15 +54,15 @@ export class Recorder {
 
   /** `how` is a sentence that says where the message came from, or why it ended. */
   finish(how: string, heard?: HeardAudio): void {
-    const { host, tape, subject } = this;
+    const { host, buffer, subject } = this;
     const seconds = Math.round(this.seconds * 10) / 10;
-    const empty = tape.length === 0;
-    const stored = tape.close();
+    const empty = buffer.length === 0;
+    const stored = buffer.close();
     host.station.message(subject.alert, {
       state: "ended",
       seconds: this.seconds,
       speech: this.speech && !empty,
-      path: empty ? undefined : tape.path,
+      path: empty ? undefined : buffer.path,
     });
     const heardStored = heard?.closed.then(
       () => true,
@@ -74,7 +74,7 @@ export class Recorder {
         kind: "recorded",
         ...subject,
         seconds,
-        audio: isStored && !empty ? tape.path : undefined,
+        audio: isStored && !empty ? buffer.path : undefined,
         ...(isHeardStored ? { heard: heard?.path, heardAt: heard?.at } : {}),
         text: `${what} ${how}${isStored || empty ? "" : " Flash did not take the audio."}`,
       });

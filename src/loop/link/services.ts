@@ -98,14 +98,14 @@ export class Services {
     const { unit, controls, panel } = this.open;
     return {
       async command(command, by) {
-        if (command.type === "originate" || command.type === "announce") await unit.studio.refresh();
+        if (command.type === "originate" || command.type === "announce") await unit.ownMessages.refresh();
         return controls.command(command, by);
       },
       changeSettings: (change, by) => controls.changeSettings(change, by),
       async record(record) {
         unit.record(record);
         // The console logs each upload and removal of a stored message, and the panel should know of it at once.
-        if (record.kind === "operator") void unit.studio.refresh();
+        if (record.kind === "operator") void unit.ownMessages.refresh();
         await unit.storage.log.synced();
       },
       alarm: async (code, text) => unit.station.alarms.set(code, text),

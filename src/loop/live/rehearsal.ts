@@ -59,8 +59,8 @@ export async function rehearse({ rate, timeZone, giveWay }: Rehearsal): Promise<
   };
   const { unit } = await openUnit({ board, cap: NO_CAP, simulated: true, outputRate: rate, config });
   let outcome: AirOutcome | undefined;
-  unit.events.on("notice", (notice) => {
-    if (notice.type === "air-end") outcome = notice.outcome;
+  unit.events.on("event", (event) => {
+    if (event.type === "air-end") outcome = event.outcome;
   });
   const inputs = NOISE_DB.map((level, index) => {
     const input = board.input(index + 1);

@@ -1,9 +1,9 @@
-/** A tape as a levelled sound at the output's rate. While a live source has nothing new, it gives silence. */
+/** A buffer as a levelled sound at the output's rate. While a live source has nothing new, it gives silence. */
 import { Leveller } from "../../core/dsp/leveller.js";
 import { Resampler } from "../../core/dsp/resampler.js";
 import type { Sound } from "../../core/dsp/sound.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
-import { type Tape, TapeReader } from "../message-buffer.js";
+import { type MessageBuffer, MessageReader } from "../message-buffer.js";
 
 const STEP = MESSAGE_RATE / 50;
 /** After running dry it waits for this much, so that a late source makes one pause and not a stutter. */
@@ -15,7 +15,7 @@ const OVERLAP = 5 * MESSAGE_RATE;
 const LONGEST_WAIT_FOR_FLASH = 5 * MESSAGE_RATE;
 
 export class MessageSound implements Sound {
-  private reader: TapeReader;
+  private reader: MessageReader;
   private readonly leveller: Leveller;
   private readonly resampler: Resampler;
   private readonly step = new Int16Array(STEP);
@@ -25,18 +25,18 @@ export class MessageSound implements Sound {
   private waitedForFlash = 0;
 
   constructor(
-    private tape: Tape,
+    private buffer: MessageBuffer,
     rate: number,
     levelDb: number,
   ) {
-    this.reader = new TapeReader(tape);
+    this.reader = new MessageReader(buffer);
     this.leveller = new Leveller(levelDb);
     this.resampler = new Resampler(MESSAGE_RATE, rate);
   }
 
   /** False only when it is known that there is nothing. */
   get mayHoldSound(): boolean {
-    return !this.tape.closed || this.tape.length > 0;
+    return !this.buffer.closed || this.buffer.length > 0;
   }
 
   get gaveUp(): boolean {
@@ -48,11 +48,11 @@ export class MessageSound implements Sound {
     if (!this.reader.started) this.reader.has(0);
   }
 
-  /** Goes on from the same place, or from where the old tape's speech stopped, `spoken` seconds in. */
-  replace(tape: Tape, spoken: number): void {
-    const place = Math.min(this.reader.position, spoken * MESSAGE_RATE, tape.growing ? tape.length : Infinity);
-    this.tape = tape;
-    this.reader = new TapeReader(tape, Math.max(Math.round(place) - OVERLAP, 0));
+  /** Goes on from the same place, or from where the old buffer's speech stopped, `spoken` seconds in. */
+  replace(buffer: MessageBuffer, spoken: number): void {
+    const place = Math.min(this.reader.position, spoken * MESSAGE_RATE, buffer.growing ? buffer.length : Infinity);
+    this.buffer = buffer;
+    this.reader = new MessageReader(buffer, Math.max(Math.round(place) - OVERLAP, 0));
     this.flowing = false;
   }
 

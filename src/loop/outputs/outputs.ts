@@ -3,7 +3,7 @@ import type { AudioOutput, Board } from "../../../hal/ports.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Plan } from "../../core/station/effects.js";
 import type { Playout } from "../../core/station/playout.js";
-import type { Tapes } from "../message-buffer.js";
+import type { MessageBuffers } from "../message-buffer.js";
 import { Player } from "./player.js";
 import { type Listenable, Speaker } from "./speaker.js";
 
@@ -17,11 +17,11 @@ export class Outputs {
 
   constructor(
     private readonly board: Board,
-    private readonly tapes: Tapes,
+    private readonly buffers: MessageBuffers,
     private readonly rate: number,
     private readonly settings: () => Settings,
   ) {
-    this.speaker = new Speaker(board.clock, tapes, () => this.device("speaker"), settings);
+    this.speaker = new Speaker(board.clock, buffers, () => this.device("speaker"), settings);
   }
 
   get airFault(): string | undefined {
@@ -35,7 +35,7 @@ export class Outputs {
   play(plan: Plan, mono: number): void {
     this.practising = plan.output === "speaker";
     const playback = (this.practising ? this.speaker : this.device("air")).play(this.rate);
-    this.player = new Player(plan, playback, this.rate, this.settings().output, this.tapes, mono);
+    this.player = new Player(plan, playback, this.rate, this.settings().output, this.buffers, mono);
   }
 
   tick(mono: number, playout: Playout, heard: Listenable | undefined): void {

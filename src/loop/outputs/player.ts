@@ -9,7 +9,7 @@ import { BURSTS_PER_MESSAGE, PAUSE_SECONDS } from "../../core/same/signal.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { MessageRef, Plan, PlayResult } from "../../core/station/effects.js";
 import type { AirPhase } from "../../core/station/status.js";
-import type { Tapes } from "../message-buffer.js";
+import type { MessageBuffers } from "../message-buffer.js";
 import { MessageSound } from "./message-sound.js";
 
 /** The header waits this long at most for flash to hold the fact that it is going out. */
@@ -47,7 +47,7 @@ export class Player {
     private readonly playback: Playback,
     private readonly rate: number,
     private readonly settings: Settings["output"],
-    private readonly tapes: Tapes,
+    private readonly buffers: MessageBuffers,
     private readonly startedAt: number,
   ) {
     const message = plan.message ?? plan.attentionFor;
@@ -67,7 +67,7 @@ export class Player {
   }
 
   switchMessage(message: MessageRef, spoken: number): void {
-    this.message?.replace(this.tapes.open(message), spoken);
+    this.message?.replace(this.buffers.open(message), spoken);
   }
 
   /** Returns the result once the last sample has left the card, or never will. */
@@ -160,6 +160,6 @@ export class Player {
   }
 
   private soundOf(message: MessageRef): MessageSound {
-    return new MessageSound(this.tapes.open(message), this.rate, this.settings.levels.message);
+    return new MessageSound(this.buffers.open(message), this.rate, this.settings.levels.message);
   }
 }

@@ -6,7 +6,7 @@ import { toSample } from "../../core/dsp/samples.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { MessageRef } from "../../core/station/effects.js";
-import type { Tapes } from "../message-buffer.js";
+import type { MessageBuffers } from "../message-buffer.js";
 import { Player } from "./player.js";
 
 /** Silence before an input's sound, so that uneven delivery does not run the card dry. */
@@ -47,7 +47,7 @@ export class Speaker {
 
   constructor(
     private readonly clock: Clock,
-    private readonly tapes: Tapes,
+    private readonly buffers: MessageBuffers,
     private readonly output: () => AudioOutput,
     private readonly settings: () => Settings,
   ) {
@@ -65,7 +65,7 @@ export class Speaker {
     const playback = this.play(MESSAGE_RATE);
     const { output } = this.settings();
     const plan = { output: "speaker", message } as const;
-    this.preview = new Player(plan, playback, MESSAGE_RATE, output, this.tapes, this.clock.now().mono);
+    this.preview = new Player(plan, playback, MESSAGE_RATE, output, this.buffers, this.clock.now().mono);
   }
 
   /** `input` is the one to be heard when there is no preview. */

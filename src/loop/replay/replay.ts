@@ -7,14 +7,14 @@ import { CertificateStore } from "../../io/cap/trust/store.js";
 import { readCertificates } from "../../io/cap/trust/x509.js";
 import { StoredMessages } from "../../io/store/messages.js";
 import type { Scenario, Step } from "./scenario.js";
-import { Rig, type RigEvent } from "./simulated-unit.js";
+import { type ReplayEvent, SimulatedUnit } from "./simulated-unit.js";
 
 export interface ReplayOptions {
   /** An `audio` step's samples, at MESSAGE_RATE. */
   audio(file: string): Int16Array | Promise<Int16Array>;
   /** A `cap` step's XML, or a file of certificates. */
   cap(file: string): Uint8Array | string | Promise<Uint8Array>;
-  onEvent?(event: RigEvent): void;
+  onEvent?(event: ReplayEvent): void;
   onAir?: SoundSink;
   /** Called as the run goes, with the seconds done. */
   onProgress?(seconds: number): void;
@@ -23,45 +23,45 @@ export interface ReplayOptions {
 
 const PROGRESS_STEP_SECONDS = 10;
 
-function publish(rig: Rig, xml: Uint8Array | string, poll = false): void {
-  rig.feed.publish(xml, rig.board.clock.now().utc);
-  if (poll) rig.running?.unit.station.capFirst.pollNow();
+function publish(sim: SimulatedUnit, xml: Uint8Array | string, poll = false): void {
+  sim.feed.publish(xml, sim.board.clock.now().utc);
+  if (poll) sim.running?.unit.station.capFirst.pollNow();
 }
 
-function aimed(rig: Rig, command: Command, header: string | undefined): Command {
+function aimed(sim: SimulatedUnit, command: Command, header: string | undefined): Command {
   if (header === undefined) return command;
-  const { onAir, queue = [], recent = [] } = rig.running?.unit.status() ?? {};
+  const { onAir, queue = [], recent = [] } = sim.running?.unit.status() ?? {};
   const alert = [onAir?.alert, ...queue, ...recent].find((view) => view?.header === header)?.id ?? "none";
   return { ...command, alert } as Command;
 }
 
-async function changeSettings(rig: Rig, patch: unknown): Promise<void> {
-  const outcome = await rig.running?.controls.changeSettings({ patch }, "operator");
+async function changeSettings(sim: SimulatedUnit, patch: unknown): Promise<void> {
+  const outcome = await sim.running?.controls.changeSettings({ patch }, "operator");
   if (outcome?.problems) throw new SettingsError(outcome.problems);
 }
 
-async function storeMessage(rig: Rig, name: string, samples: Int16Array): Promise<void> {
-  await new StoredMessages(rig.flash).save(name, samples);
-  await rig.running?.unit.studio.refresh();
+async function storeMessage(sim: SimulatedUnit, name: string, samples: Int16Array): Promise<void> {
+  await new StoredMessages(sim.flash).save(name, samples);
+  await sim.running?.unit.ownMessages.refresh();
 }
 
-function setFault(rig: Rig, fault: "output-failed" | "feed-lost", active: boolean): void {
-  if (fault === "feed-lost") rig.feed.down = active;
-  else rig.board.air.fault = active ? "a simulated fault" : undefined;
+function setFault(sim: SimulatedUnit, fault: "output-failed" | "feed-lost", active: boolean): void {
+  if (fault === "feed-lost") sim.feed.down = active;
+  else sim.board.air.fault = active ? "a simulated fault" : undefined;
 }
 
-async function perform(step: Step, rig: Rig, files: ReplayOptions): Promise<void> {
-  const { board } = rig;
+async function perform(step: Step, sim: SimulatedUnit, files: ReplayOptions): Promise<void> {
+  const { board } = sim;
   if ("audio" in step) board.input(step.input).play(await files.audio(step.audio));
-  else if ("cap" in step) publish(rig, await files.cap(step.cap), step.poll);
+  else if ("cap" in step) publish(sim, await files.cap(step.cap), step.poll);
   else if ("serial" in step) board.line(step.serial).receive(Buffer.from(step.hex, "hex"));
   else if ("gpi" in step) board.pins.setSwitch(`gpi${step.gpi}`, step.closed);
-  else if ("operator" in step) rig.command({ type: step.operator });
-  else if ("command" in step) rig.command(aimed(rig, step.command, step.header));
-  else if ("settings" in step) await changeSettings(rig, step.settings);
-  else if ("message" in step) await storeMessage(rig, step.name, await files.audio(step.message));
-  else if ("fault" in step) setFault(rig, step.fault, step.active);
-  else if ("power" in step) rig.cutPower(step.seconds && step.seconds * 1000);
+  else if ("operator" in step) sim.command({ type: step.operator });
+  else if ("command" in step) sim.command(aimed(sim, step.command, step.header));
+  else if ("settings" in step) await changeSettings(sim, step.settings);
+  else if ("message" in step) await storeMessage(sim, step.name, await files.audio(step.message));
+  else if ("fault" in step) setFault(sim, step.fault, step.active);
+  else if ("power" in step) sim.cutPower(step.seconds && step.seconds * 1000);
   else if (step.clock === "trusted" || step.clock === "untrusted") board.clock.isTrusted = step.clock === "trusted";
   else board.clock.setDate(Date.parse(step.clock));
 }
@@ -74,24 +74,24 @@ async function flashTrusting(trust: readonly string[], files: ReplayOptions): Pr
   return flash;
 }
 
-/** Returns the rig as the scenario left it, with its log and recordings on its flash. */
-export async function replay(scenario: Scenario, options: ReplayOptions): Promise<Rig> {
+/** Returns the simulated unit as the scenario left it, with its log and recordings on its flash. */
+export async function replay(scenario: Scenario, options: ReplayOptions): Promise<SimulatedUnit> {
   const { start, seconds, config, trust = [], steps } = scenario;
   const { onEvent, onAir, seed } = options;
   const flash = await flashTrusting(trust, options);
-  const rig = await Rig.start({ start: Date.parse(start), config, flash, onEvent, onAir, seed });
+  const sim = await SimulatedUnit.start({ start: Date.parse(start), config, flash, onEvent, onAir, seed });
   const runUntil = async (end: number): Promise<void> => {
-    while (rig.seconds + PROGRESS_STEP_SECONDS < end) {
-      await rig.run(PROGRESS_STEP_SECONDS);
-      options.onProgress?.(rig.seconds);
+    while (sim.seconds + PROGRESS_STEP_SECONDS < end) {
+      await sim.run(PROGRESS_STEP_SECONDS);
+      options.onProgress?.(sim.seconds);
     }
-    await rig.runUntil(end);
+    await sim.runUntil(end);
   };
   for (const step of steps.filter(({ at }) => at < seconds).sort((a, b) => a.at - b.at)) {
     await runUntil(step.at);
-    await perform(step, rig, options);
+    await perform(step, sim, options);
   }
   await runUntil(seconds);
-  await rig.stop();
-  return rig;
+  await sim.stop();
+  return sim;
 }

@@ -10,7 +10,7 @@ import { type Instant, seconds } from "../../core/base/time.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
 import { laidOver } from "../../core/settings/settings.js";
 import type { Command, Outcome } from "../../core/station/commands.js";
-import type { Notice } from "../../core/station/events.js";
+import type { StationEvent } from "../../core/station/events.js";
 import { openInlineCapLink } from "../../io/cap/inline-link.js";
 import type { CapLink } from "../../io/cap/link.js";
 import { SimulatedFeed } from "../../io/cap/simulated-feed.js";
@@ -33,38 +33,38 @@ type Happening =
   | { type: "power"; on: boolean };
 
 /** `t` is in seconds from the start. */
-export type RigEvent = { t: number } & Happening;
+export type ReplayEvent = { t: number } & Happening;
 
-export interface RigOptions {
+export interface SimulatedUnitOptions {
   readonly start: Instant;
   /** Settings, over the defaults. No weekly test is scheduled unless they ask for it. */
   readonly config: unknown;
   /** For the weekly test's time, and for what a power cut does to flash. */
   readonly seed?: number;
   readonly flash?: MemoryFlash;
-  readonly onEvent?: (event: RigEvent) => void;
+  readonly onEvent?: (event: ReplayEvent) => void;
   /** What leaves the alert output, at MESSAGE_RATE. */
   readonly onAir?: SoundSink;
 }
 
-function happeningOf(notice: Notice): Happening | undefined {
-  switch (notice.type) {
+function happeningOf(event: StationEvent): Happening | undefined {
+  switch (event.type) {
     case "received": {
-      const { header, source } = notice.alert;
-      return { type: "received", header, source: `${source.kind}:${source.id}`, verdict: notice.verdict };
+      const { header, source } = event.alert;
+      return { type: "received", header, source: `${source.kind}:${source.id}`, verdict: event.verdict };
     }
     case "air-start":
-      return { type: "air-start", header: notice.header };
+      return { type: "air-start", header: event.header };
     case "air-end":
-      return { type: "air-end", header: notice.header, outcome: notice.outcome };
+      return { type: "air-end", header: event.header, outcome: event.outcome };
     case "alarm":
-      return notice;
+      return event;
     default:
       return undefined;
   }
 }
 
-export class Rig {
+export class SimulatedUnit {
   readonly board: SimulatedBoard;
   readonly flash: MemoryFlash;
   readonly feed = new SimulatedFeed();
@@ -72,7 +72,7 @@ export class Rig {
   private powerReturnsAt = 0;
   private lagMs = 0;
 
-  private constructor(private readonly options: RigOptions) {
+  private constructor(private readonly options: SimulatedUnitOptions) {
     const { start, seed = 1, flash = new MemoryFlash(), onAir } = options;
     const clock = new SimulatedClock(start);
     this.flash = flash;
@@ -83,12 +83,12 @@ export class Rig {
     this.board.onSerial = (port, bytes) => this.emit({ type: "serial", port, hex: Buffer.from(bytes).toString("hex") });
   }
 
-  static async start(options: RigOptions): Promise<Rig> {
-    const rig = new Rig(options);
+  static async start(options: SimulatedUnitOptions): Promise<SimulatedUnit> {
+    const sim = new SimulatedUnit(options);
     const asksForTests =
       typeof options.config === "object" && options.config !== null && "weeklyTest" in options.config;
-    await rig.boot(laidOver(asksForTests ? {} : { weeklyTest: { automatic: false } }, options.config));
-    return rig;
+    await sim.boot(laidOver(asksForTests ? {} : { weeklyTest: { automatic: false } }, options.config));
+    return sim;
   }
 
   /** Undefined while the power is off. */
@@ -150,7 +150,7 @@ export class Rig {
       openUnit({ board, cap, simulated: true, outputRate: MESSAGE_RATE, config }),
     );
     open.unit.events.on("poll", () => this.emit({ type: "poll" }));
-    open.unit.events.on("notice", (notice) => this.emit(happeningOf(notice)));
+    open.unit.events.on("event", (event) => this.emit(happeningOf(event)));
     this.powered = { ...open, cap };
   }
 

@@ -5,7 +5,7 @@ import type { Header } from "../../core/same/header.js";
 import type { LocationNames } from "../../core/same/locations.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Command, Outcome } from "../../core/station/commands.js";
-import type { Notice, PacingRequest } from "../../core/station/events.js";
+import type { PacingRequest, StationEvent } from "../../core/station/events.js";
 import type { Activity, UnitStatus } from "../../core/station/status.js";
 
 /** An attachment that throws is logged and alarmed, and the loop goes on. */
@@ -16,7 +16,7 @@ export interface Attachment {
   readonly busy?: boolean;
   /** Many times a second, so it must be cheap when nothing happens. */
   tick(now: Now): void;
-  notice(notice: Notice, now: Now): void;
+  onEvent(event: StationEvent, now: Now): void;
   close(): Promise<void>;
 }
 

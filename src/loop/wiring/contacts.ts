@@ -99,7 +99,7 @@ export class Contacts implements Attachment {
     for (const [name, relay] of this.#relays) this.#setRelay(name, relay.isClosed(activity, now.mono));
   }
 
-  notice(): void {}
+  onEvent(): void {}
 
   async close(): Promise<void> {
     for (const name of this.#relays.keys()) this.#setRelay(name, false);

@@ -3,7 +3,7 @@ import { LEDS, type LedName, type Pins, SIGNAL_LEDS } from "../../../hal/ports.j
 import type { Activity } from "../../core/station/status.js";
 import type { Inputs } from "../inputs/inputs.js";
 
-export class Lamps {
+export class Leds {
   test = false;
   readonly lit = Object.fromEntries(LEDS.map((name) => [name, false])) as Record<LedName, boolean>;
 

@@ -13,7 +13,7 @@ import { linesOf, plain, type Screen } from "../../core/panel/screen.js";
 import { frameOf, pictureOf } from "../../core/panel/wear.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Outcome } from "../../core/station/commands.js";
-import type { Notice } from "../../core/station/events.js";
+import type { StationEvent } from "../../core/station/events.js";
 import type { UnitStatus } from "../../core/station/status.js";
 import type { PanelPress, PanelView } from "../link/contract.js";
 import type { Attachment, Host } from "./attachment.js";
@@ -92,8 +92,8 @@ export class FrontPanel implements Attachment {
     }
   }
 
-  notice(notice: Notice, { mono }: Now): void {
-    if (notice.type === "alarm" && notice.active) this.wokenAt = mono;
+  onEvent(event: StationEvent, { mono }: Now): void {
+    if (event.type === "alarm" && event.active) this.wokenAt = mono;
     this.stale = true;
   }
 

@@ -8,7 +8,7 @@ import type { PortEffect, Protocol, StationFacts } from "../../core/protocols/pr
 import { lineAddressOf, protocolFor } from "../../core/protocols/protocols.js";
 import { type PortSettings, pacesAlerts } from "../../core/settings/equipment.js";
 import type { Settings } from "../../core/settings/settings.js";
-import type { Notice } from "../../core/station/events.js";
+import type { StationEvent } from "../../core/station/events.js";
 import type { AlertView } from "../../core/station/status.js";
 import type { Attachment, Host } from "./attachment.js";
 
@@ -58,8 +58,8 @@ class Port {
     this.#watchLine(now);
   }
 
-  notice(notice: Notice, now: Now): void {
-    this.#run(this.#protocol.notice(notice, now), now);
+  onEvent(event: StationEvent, now: Now): void {
+    this.#run(this.#protocol.onEvent(event, now), now);
   }
 
   restarted(lastSent: AlertView): void {
@@ -181,8 +181,8 @@ export class Ports implements Attachment {
     for (const port of this.#ports.values()) port.tick(now);
   }
 
-  notice(notice: Notice, now: Now): void {
-    for (const port of this.#ports.values()) port.notice(notice, now);
+  onEvent(event: StationEvent, now: Now): void {
+    for (const port of this.#ports.values()) port.onEvent(event, now);
   }
 
   async close(): Promise<void> {

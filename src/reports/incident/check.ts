@@ -21,11 +21,11 @@ export async function differencesInReplay({ scenario, entries, files }: Incident
     for await (const part of files.get(name)?.() ?? []) parts.push(part);
     return new Uint8Array(Buffer.concat(parts));
   };
-  const rig = await replay(parseScenario(JSON.parse(JSON.stringify(scenario))), {
+  const sim = await replay(parseScenario(JSON.parse(JSON.stringify(scenario))), {
     audio: async (name) => new Int16Array((await bytesOf(name)).buffer, WAV_HEADER_BYTES),
     cap: bytesOf,
   });
-  const [logged, replayed] = [entries, await new LogReader(rig.flash).search()].map(outcomesOf);
+  const [logged, replayed] = [entries, await new LogReader(sim.flash).search()].map(outcomesOf);
   const extra = [...replayed];
   const lacking = logged.filter((outcome) => !extra.includes(outcome) || !extra.splice(extra.indexOf(outcome), 1));
   const differences = [

@@ -5,7 +5,7 @@ import { transmission } from "../../core/dsp/transmission.js";
 import { MESSAGE_RATE, PREAMBLE_BYTE, PREAMBLE_LENGTH } from "../../core/same/signal.js";
 import { replay } from "../../loop/replay/replay.js";
 import type { Step } from "../../loop/replay/scenario.js";
-import type { Rig, RigEvent } from "../../loop/replay/simulated-unit.js";
+import type { ReplayEvent, SimulatedUnit } from "../../loop/replay/simulated-unit.js";
 import type { Trace } from "./instruments.js";
 
 /** Day 069. */
@@ -21,11 +21,11 @@ export interface Station {
 export type SceneStep = Step | { at: number; sound: Int16Array; input: number };
 
 export interface Played {
-  of<Type extends RigEvent["type"]>(type: Type): Extract<RigEvent, { type: Type }>[];
+  of<Type extends ReplayEvent["type"]>(type: Type): Extract<ReplayEvent, { type: Type }>[];
   /** When a lamp was lit. */
   lit(name: string): { from: number; to: number }[];
   readonly air: Trace;
-  readonly rig: Rig;
+  readonly sim: SimulatedUnit;
 }
 
 export const headerOf = (event: string, { origin = "WXR", place = COUNTY, issued = "1500" } = {}): string =>
@@ -79,9 +79,9 @@ export async function play(
   const steps = sceneSteps.map((step, n) =>
     "sound" in step ? { at: step.at, input: step.input, audio: `${n}` } : step,
   );
-  const events: RigEvent[] = [];
+  const events: ReplayEvent[] = [];
   const air = new Int16Array(seconds * MESSAGE_RATE);
-  const rig = await replay(
+  const sim = await replay(
     { start: START, seconds, config, steps },
     {
       audio: (name) => (sceneSteps[Number(name)] as { sound: Int16Array }).sound,
@@ -95,5 +95,5 @@ export async function play(
     const changes = of("led").filter((change) => change.name === name);
     return changes.flatMap(({ on, t }, n) => (on ? [{ from: t, to: changes[n + 1]?.t ?? Infinity }] : []));
   };
-  return { of, lit, air: { samples: air, rate: MESSAGE_RATE }, rig };
+  return { of, lit, air: { samples: air, rate: MESSAGE_RATE }, sim };
 }

@@ -46,11 +46,11 @@ async function relaying(station: Station): Promise<Clause[]> {
       .join(""),
     "hex",
   ).toString("latin1");
-  const logged = played.rig.running?.unit.storage.log
+  const logged = played.sim.running?.unit.storage.log
     .recent()
     .find((entry) => entry.kind === "received" && entry.header === TOR);
   const texts = [
-    played.rig.running?.unit.status().unread?.text ?? "",
+    played.sim.running?.unit.status().unread?.text ?? "",
     logged?.kind === "received" ? logged.alertText : "",
   ];
   const tells = (name: string, words: RegExp): Finding =>
@@ -151,7 +151,7 @@ async function remembering(station: Station): Promise<Clause[]> {
     ...round(23),
   ]);
   const count = (verdict: string): number => verdicts(played).filter((each) => each === verdict).length;
-  const kept = played.rig.running?.unit.settings().rules.length ?? 0;
+  const kept = played.sim.running?.unit.settings().rules.length ?? 0;
   return [
     clause(
       "11.33(a)(3)(ii)",
@@ -198,7 +198,7 @@ async function resetting(station: Station): Promise<Clause[]> {
   const held = await play(station, 134, { mode: "manual" }, endless(TOR, 134));
   const national = await play(station, 150, {}, endless(EAN, 150));
   const [open = NOWHERE] = held.lit("valid");
-  const recorded = held.rig.running?.unit.status().queue[0]?.audioSeconds ?? 0;
+  const recorded = held.sim.running?.unit.status().queue[0]?.audioSeconds ?? 0;
   const stillSounds = peakOf(excerpt(national.air, { from: 149, to: 149.9 }).samples) > 0;
   const procedure = "A header comes with a long message and no end of message.";
   return [
@@ -206,7 +206,7 @@ async function resetting(station: Station): Promise<Clause[]> {
     clause("11.33(a)(9)", "Reset", `${procedure} The reset time is 120 s. Then the same is done with an EAN.`, [
       atLeast("No reset before", open.to - open.from, 120, SECONDS),
       atMost("Reset after", open.to - open.from, 130, SECONDS),
-      holds("The message stays on show", held.rig.running?.unit.status().unread?.header === TOR),
+      holds("The message stays on show", held.sim.running?.unit.status().unread?.header === TOR),
       holds("An EAN is still on the air past that time", stillSounds && national.of("air-end").length === 0),
     ]),
   ];

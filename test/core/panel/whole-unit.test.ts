@@ -5,7 +5,7 @@ import { LEDS } from "../../../hal/ports.js";
 import { attention, burst, DEFAULT_LEVELS } from "../../../src/core/dsp/modulator.js";
 import { samplesOf, sequence, silence } from "../../../src/core/dsp/sound.js";
 import { MESSAGE_RATE } from "../../../src/core/same/signal.js";
-import { Rig } from "../../../src/loop/replay/simulated-unit.js";
+import { SimulatedUnit } from "../../../src/loop/replay/simulated-unit.js";
 import { START, STATION } from "./bench.js";
 import { Fingers } from "./fingers.js";
 
@@ -18,7 +18,7 @@ const thrice = (text: string) =>
 async function unit(config = {}) {
   const events = [];
   const air = new Int16Array(120 * MESSAGE_RATE);
-  const rig = await Rig.start({
+  const sim = await SimulatedUnit.start({
     start: START,
     config: {
       station: STATION,
@@ -30,26 +30,26 @@ async function unit(config = {}) {
     onAir: (position, samples) => position + samples.length <= air.length && air.set(samples, position),
   });
   const fingers = new Fingers({
-    set: (name, closed) => rig.board.pins.setSwitch(name, closed),
-    pass: (ms) => rig.run(ms / 1000),
-    lines: () => rig.running.panel.view().lines,
+    set: (name, closed) => sim.board.pins.setSwitch(name, closed),
+    pass: (ms) => sim.run(ms / 1000),
+    lines: () => sim.running.panel.view().lines,
   });
-  await rig.run(1);
+  await sim.run(1);
   return {
-    rig,
+    sim,
     fingers,
     air,
     of: (type: string) => events.filter((event) => event.type === type),
-    log: () => rig.running.unit.storage.log.recent(),
-    relayClosed: () => rig.board.pins.closedRelays.has("on-air"),
+    log: () => sim.running.unit.storage.log.recent(),
+    relayClosed: () => sim.board.pins.closedRelays.has("on-air"),
     async hears(header: string) {
-      rig.board.input(1).play(samplesOf(sequence(thrice(header), thrice("NNNN"))));
-      await rig.run(12);
+      sim.board.input(1).play(samplesOf(sequence(thrice(header), thrice("NNNN"))));
+      await sim.run(12);
     },
     /** What multimon-ng reads from the alert output. */
     heardOnAir() {
       const raw = (rate: number) => `-t raw -r ${rate} -e signed -b 16 -c 1 -`;
-      const input = air.subarray(0, Math.ceil(rig.seconds) * MESSAGE_RATE);
+      const input = air.subarray(0, Math.ceil(sim.seconds) * MESSAGE_RATE);
       const pipe = `sox -R ${raw(MESSAGE_RATE)} ${raw(22_050)} | multimon-ng -q -a EAS -t raw -`;
       return [...new Set(spawnSync("sh", ["-c", pipe], { input, encoding: "utf8" }).stdout.match(/(?<=EAS: ).*/g))];
     },
@@ -57,7 +57,7 @@ async function unit(config = {}) {
 }
 
 test("11.32(a)(9)(v): a held alert reaches the air only with the key and a long press, and the log says who", async () => {
-  const { rig, fingers, hears, of, log, heardOnAir } = await unit({ mode: "manual" });
+  const { sim, fingers, hears, of, log, heardOnAir } = await unit({ mode: "manual" });
   await hears(TORNADO);
   expect(fingers.text).toMatch(/^Tornado Warning\n.*HELD 29m/s);
   await fingers.open("Send");
@@ -66,127 +66,127 @@ test("11.32(a)(9)(v): a held alert reaches the air only with the key and a long 
   await fingers.tap("select");
   expect(of("relay")).toEqual([]);
   await fingers.hold();
-  await rig.run(3);
+  await sim.run(3);
   expect(fingers.text).toContain("ON AIR");
-  await rig.run(15);
+  await sim.run(15);
   expect(heardOnAir()).toEqual([AS_SENT, "NNNN"]);
   expect(log()).toContainEqual(expect.objectContaining({ kind: "operator", action: "send", by: "front panel" }));
 });
 
 test("a dropped alert never airs, and the log page says so", async () => {
-  const { rig, fingers, hears, of } = await unit({ mode: "manual" });
+  const { sim, fingers, hears, of } = await unit({ mode: "manual" });
   await hears(TORNADO);
   await fingers.key(true);
   await fingers.open("Drop");
   await fingers.hold();
   await fingers.open("Main menu", "Log");
   expect(fingers.text).toContain("11:00 Dropped Tornado Warning");
-  await rig.run(5);
-  expect([of("relay"), rig.running.unit.status().queue]).toEqual([[], []]);
+  await sim.run(5);
+  expect([of("relay"), sim.running.unit.status().queue]).toEqual([[], []]);
 });
 
 test("a weekly test aborted at the panel still gets its end-of-message code", async () => {
-  const { rig, fingers, of, relayClosed, heardOnAir } = await unit();
+  const { sim, fingers, of, relayClosed, heardOnAir } = await unit();
   await fingers.key(true);
   await fingers.open("Weekly test");
   await fingers.hold();
-  await rig.run(2.5);
+  await sim.run(2.5);
   await fingers.open("Abort");
   await fingers.hold();
-  await rig.run(10);
+  await sim.run(10);
   expect(of("air-end")).toMatchObject([{ outcome: "aborted" }]);
   expect(heardOnAir()).toEqual(["ZCZC-EAS-RWT-026087+0015-0691500-WXYZ/FM -", "NNNN"]);
   expect(relayClosed()).toBe(false);
 });
 
 test("11.32(a)(1): codes programmed at the panel survive a power cut, and are the ones originated", async () => {
-  const { rig, fingers, of, heardOnAir } = await unit();
+  const { sim, fingers, of, heardOnAir } = await unit();
   await fingers.key(true);
   await fingers.open("Program", "Originator", "CIV", "Counties", "Add by name", "Michigan", "Alcona");
   await fingers.tap("back");
   await fingers.choose("Templates", "New template", "BLU");
   expect(fingers.text).toContain("Saved");
-  rig.cutPower();
-  await rig.run(6);
+  sim.cutPower();
+  await sim.run(6);
   await fingers.open("Originate", "Blue Alert", "Practise");
   await fingers.hold();
-  await rig.run(3);
+  await sim.run(3);
   expect(fingers.text).toContain("PRACTICE");
-  await rig.run(13);
+  await sim.run(13);
   expect(of("relay")).toEqual([]);
   await fingers.open("Originate", "Blue Alert", "Send");
   await fingers.hold();
-  await rig.run(16);
+  await sim.run(16);
   expect(heardOnAir()).toEqual(["ZCZC-CIV-BLU-026087-026001+0100-0691500-WXYZ/FM -", "NNNN"]);
 });
 
 test("11.33(a)(8): a rule made at the panel survives a power cut, and forwards its event", async () => {
-  const { rig, fingers, hears, of } = await unit({ rules: [] });
+  const { sim, fingers, hears, of } = await unit({ rules: [] });
   await fingers.key(true);
   await fingers.open("Program", "Rules", "New rule", "TOR", "Save", "Forward");
-  rig.cutPower();
-  await rig.run(6);
+  sim.cutPower();
+  await sim.run(6);
   await hears(TORNADO);
-  await rig.run(5);
+  await sim.run(5);
   expect(of("air-start")).toMatchObject([{ header: AS_SENT }]);
 });
 
 test("11.33(a)(4): the last message is still on the display after a power cut, until it is read", async () => {
-  const { rig, fingers, hears } = await unit();
+  const { sim, fingers, hears } = await unit();
   await hears(TORNADO);
-  await rig.run(20);
-  rig.cutPower();
-  await rig.run(6);
+  await sim.run(20);
+  sim.cutPower();
+  await sim.run(6);
   expect(fingers.text).toMatch(/^Tornado Warning\nThe National Weather\n.*Unread/s);
   await fingers.open("Mark as read");
   expect(fingers.text).toContain("Automatic");
 });
 
 test("a dead display and a stuck button are two alarms, and the alert airs all the same", async () => {
-  const { rig, fingers, hears, of } = await unit();
+  const { sim, fingers, hears, of } = await unit();
   await fingers.key(true);
-  rig.board.display.fault = "nothing answers";
-  rig.board.pins.setSwitch("select", true);
+  sim.board.display.fault = "nothing answers";
+  sim.board.pins.setSwitch("select", true);
   await hears(TORNADO);
-  await rig.run(20);
+  await sim.run(20);
   expect(of("alarm").map(({ code }) => code)).toEqual(["display-failed", "button-stuck:select"]);
   expect(of("air-end")).toMatchObject([{ header: AS_SENT, outcome: "complete" }]);
 });
 
 test("a calibration tone leaves the relay open, and stops from the panel", async () => {
-  const { rig, fingers, air, of } = await unit();
-  const lastSecond = () => air.subarray((rig.seconds - 1) * MESSAGE_RATE, rig.seconds * MESSAGE_RATE);
+  const { sim, fingers, air, of } = await unit();
+  const lastSecond = () => air.subarray((sim.seconds - 1) * MESSAGE_RATE, sim.seconds * MESSAGE_RATE);
   await fingers.key(true);
   await fingers.open("Calibrate", "853", "Output only");
   await fingers.hold();
-  await rig.run(3);
+  await sim.run(3);
   expect(lastSecond().some((sample) => sample > 10_000)).toBe(true);
   await fingers.open("Stop");
-  await rig.run(2);
+  await sim.run(2);
   expect([lastSecond().some(Boolean), of("relay")]).toEqual([false, []]);
 });
 
 test("an input is heard on the speaker and never on the air", async () => {
-  const { rig, fingers, air } = await unit();
+  const { sim, fingers, air } = await unit();
   let loudest = 0;
-  rig.board.speaker.sink = (_, samples) => {
+  sim.board.speaker.sink = (_, samples) => {
     loudest = Math.max(loudest, ...samples);
   };
-  rig.board.input(2).background = samplesOf(attention(MESSAGE_RATE, DEFAULT_LEVELS, 1));
+  sim.board.input(2).background = samplesOf(attention(MESSAGE_RATE, DEFAULT_LEVELS, 1));
   await fingers.key(true);
   await fingers.open("Inputs", "Input 2");
   expect(loudest).toBe(0);
   await fingers.tap("select");
-  await rig.run(1);
+  await sim.run(1);
   expect(loudest).toBeGreaterThan(3000);
   expect(air.some(Boolean)).toBe(false);
 });
 
 test("the lamp test lights every lamp and moves no relay", async () => {
-  const { rig, fingers, of } = await unit();
+  const { sim, fingers, of } = await unit();
   await fingers.key(true);
   await fingers.open("Service", "Lamp test");
-  expect([...rig.board.pins.litLeds].sort()).toEqual([...LEDS].sort());
-  await rig.run(3.2);
-  expect([rig.board.pins.litLeds.size, of("relay")]).toEqual([0, []]);
+  expect([...sim.board.pins.litLeds].sort()).toEqual([...LEDS].sort());
+  await sim.run(3.2);
+  expect([sim.board.pins.litLeds.size, of("relay")]).toEqual([0, []]);
 });

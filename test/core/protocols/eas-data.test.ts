@@ -123,7 +123,7 @@ test("a flood of valid headers is capped, and an EAN behind it still counts", ()
 test("received or selected headers can be sent in place of those that air", () => {
   const sentFor = (send, verdict) =>
     written(
-      machine({ protocol: "eas-data", data: { send } }).notice(
+      machine({ protocol: "eas-data", data: { send } }).onEvent(
         { type: "received", alert: alertView(), verdict },
         at(0),
       ),
@@ -144,7 +144,7 @@ test("a header from the data port airs, and leaves by it with our call sign", as
   await unit.runTo(() => unit.of("air-end").length > 0);
   expect(unit.said("com1")).toEqual([dataBursts(asOurs(TORNADO)), dataBursts("NNNN")]);
   unit.send("com1", unit.said("com1").join(""));
-  await unit.rig.run(5, 100);
+  await unit.sim.run(5, 100);
   expect(unit.of("received").map(({ verdict }) => verdict)).toEqual(["forward", "duplicate"]);
 });
 
@@ -152,7 +152,7 @@ test("an expired header, or one on a port that only sends, does not air", async 
   const unit = await station({ ports: { ...DATA.ports, out: { protocol: "eas-data", data: { receive: false } } } });
   unit.send("com1", dataBursts(TORNADO.replace("0691500", "0691400")) + dataBursts("NNNN"));
   unit.send("out", dataBursts(TORNADO) + dataBursts("NNNN"));
-  await unit.rig.run(10, 100);
+  await unit.sim.run(10, 100);
   expect([unit.of("received").map(({ verdict }) => verdict), unit.closures()]).toEqual([["expired"], 0]);
 });
 
@@ -160,7 +160,7 @@ test("a wrong baud rate is logged once, however long it lasts", async () => {
   const unit = await station(DATA);
   for (let second = 0; second < 60; second++) {
     unit.send("com1", "\xf8\x80x\xfe".repeat(500));
-    await unit.rig.run(1, 500);
+    await unit.sim.run(1, 500);
   }
   expect(unit.log("rejected")).toMatchObject([{ text: expect.stringContaining("baud rate") }]);
 });

@@ -5,7 +5,7 @@ import { clip, samplesOf, sequence, silence } from "../../../src/core/dsp/sound.
 import { protocolFor } from "../../../src/core/protocols/protocols.js";
 import { MESSAGE_RATE } from "../../../src/core/same/signal.js";
 import { parseSettings } from "../../../src/core/settings/settings.js";
-import { Rig } from "../../../src/loop/replay/simulated-unit.js";
+import { SimulatedUnit } from "../../../src/loop/replay/simulated-unit.js";
 
 export const START = Date.parse("2026-03-10T15:00:00Z");
 export const TORNADO = "ZCZC-WXR-TOR-026087+0030-0691500-KDTX/NWS-";
@@ -74,7 +74,7 @@ export async function station(config, flash = undefined) {
   const events = [];
   const off = { enabled: false };
   const inputs = { 1: { silenceSeconds: 0 }, 2: off, 3: off, 4: off };
-  const rig = await Rig.start({
+  const sim = await SimulatedUnit.start({
     start: START,
     config: { station: STATION, cap: off, inputs, ...config },
     flash,
@@ -85,19 +85,19 @@ export async function station(config, flash = undefined) {
       (event) => event.type === type && Object.entries(fields).every(([key, value]) => event[key] === value),
     );
   return {
-    rig,
+    sim,
     of,
-    hear: (header, seconds = 4) => rig.board.input(1).play(alertAudio(header, seconds)),
-    send: (port, text) => rig.board.line(port).receive(bytes(text)),
+    hear: (header, seconds = 4) => sim.board.input(1).play(alertAudio(header, seconds)),
+    send: (port, text) => sim.board.line(port).receive(bytes(text)),
     said: (port) => of("serial", { port }).map(({ hex }) => Buffer.from(hex, "hex").toString("latin1")),
-    log: (kind) => rig.running.unit.storage.log.recent().filter((entry) => entry.kind === kind),
+    log: (kind) => sim.running.unit.storage.log.recent().filter((entry) => entry.kind === kind),
     aired: () => of("air-start").map(({ header }) => header),
     closures: (name = "on-air") => of("relay", { name, closed: true }).length,
     async runTo(condition, limit = 200) {
-      const end = rig.seconds + limit;
+      const end = sim.seconds + limit;
       while (!condition()) {
-        if (rig.seconds > end) throw new Error(`never happened: ${condition}`);
-        await rig.run(0.1, 100);
+        if (sim.seconds > end) throw new Error(`never happened: ${condition}`);
+        await sim.run(0.1, 100);
       }
     },
   };

@@ -17,9 +17,9 @@ import {
 
 const SAGE_WORDS =
   "The National Weather Service has issued a Tornado Warning for Lapeer, MI beginning at 11:00 am and ending at 11:30 am (KDTX/NWS)";
-const onAir = (port, alert) => written(machine(port).notice(airStart(alert), at(65)));
+const onAir = (port, alert) => written(machine(port).onEvent(airStart(alert), at(65)));
 const received = (protocol, verdict) =>
-  written(machine({ protocol }).notice({ type: "received", alert: alertView(), verdict }, at(5)));
+  written(machine({ protocol }).onEvent({ type: "received", alert: alertView(), verdict }, at(5)));
 const ticks = (port, seconds) =>
   Array.from({ length: seconds }, (_, second) => written(port.tick(at(second)))).join("");
 
@@ -45,7 +45,7 @@ test.each([
 test("a text too long for the inserter goes out whole, in parts", () => {
   const text = Array.from({ length: 600 }, (_, index) => `word${index}`).join(" ");
   const port = machine({ protocol: "sage-cgen" });
-  const first = written(port.notice(airStart(capAlert(text)), at(0)));
+  const first = written(port.onEvent(airStart(capAlert(text)), at(0)));
   const parts = (first + ticks(port, 600))
     .split("\x03")
     .slice(0, -1)
@@ -78,7 +78,7 @@ test("an RDS encoder shows every page before it gets its programme type back", (
     `${"Leave the valley now and go north to the high school gym. ".repeat(2)}Do not use the bridge.`,
   );
   const port = machine({ protocol: "template" });
-  const during = written([...port.notice(airStart(alert), at(0)), ...port.notice(airEnd(alert), at(0))]);
+  const during = written([...port.onEvent(airStart(alert), at(0)), ...port.onEvent(airEnd(alert), at(0))]);
   expect((during + ticks(port, 60)).split("\r\n")).toEqual([
     "PTY=31",
     "TEXT=Leave the valley now and go north to the high school gym. Leave",
@@ -122,7 +122,7 @@ test("no alert text can inject a control byte, a tag or a command", () => {
     fc.property(text, (words) => {
       const alert = capAlert(words);
       const tft = machine({ protocol: "tft-cg" });
-      tft.notice(airStart(alert), at(0));
+      tft.onEvent(airStart(alert), at(0));
       const crawls = [
         onAir({ protocol: "sage-cgen" }, alert),
         ...["\x02\x06\x03", "\x02\x08\x03"].map((ask) => written(tft.receive(bytes(ask), at(1)))),
@@ -144,8 +144,8 @@ test("after a power cut on air, the RDS encoder and the data port are told that 
   const unit = await station({ ports: { rds: { protocol: "template" }, com1: { protocol: "eas-data" } } });
   unit.hear(TORNADO);
   await unit.runTo(() => unit.aired().length > 0);
-  await unit.rig.run(9, 100);
-  unit.rig.cutPower();
+  await unit.sim.run(9, 100);
+  unit.sim.cutPower();
   await unit.runTo(() => unit.of("air-end").length > 0);
   expect(unit.said("rds").slice(-2)).toEqual(["PTY=0\r\n", "TEXT=WXYZ/FM\r\n"]);
   expect(unit.said("com1").at(-1)).toMatch(/NNNN$/);
@@ -155,10 +155,10 @@ test("an RDS encoder whose line was down when the alert ended still gets its pro
   const unit = await station({ ports: { rds: { protocol: "template" } } });
   unit.hear(TORNADO);
   await unit.runTo(() => unit.aired().length > 0);
-  unit.rig.board.line("rds").fault = "unplugged";
-  await unit.rig.run(60, 200);
-  unit.rig.board.line("rds").fault = undefined;
-  await unit.rig.run(1);
+  unit.sim.board.line("rds").fault = "unplugged";
+  await unit.sim.run(60, 200);
+  unit.sim.board.line("rds").fault = undefined;
+  await unit.sim.run(1);
   expect(unit.said("rds").filter((line) => line.startsWith("PTY"))).toEqual(["PTY=31\r\n", "PTY=0\r\n"]);
 });
 
@@ -167,12 +167,12 @@ test("an RDS encoder gets its programme type back after a power cut between the 
   const types = () => unit.said("rds").filter((line) => line.startsWith("PTY"));
   unit.hear(TORNADO, 0);
   await unit.runTo(() => unit.of("air-end").length > 0);
-  await unit.rig.run(1, 100);
-  unit.rig.cutPower();
-  await unit.rig.run(6, 100);
+  await unit.sim.run(1, 100);
+  unit.sim.cutPower();
+  await unit.sim.run(6, 100);
   expect(types()).toEqual(["PTY=31\r\n", "PTY=0\r\n"]);
   // One that connects to a listening port does so too late to have heard that.
-  unit.rig.board.line("rds").callers++;
-  await unit.rig.run(1, 100);
+  unit.sim.board.line("rds").callers++;
+  await unit.sim.run(1, 100);
   expect(types().slice(2)).toEqual(["PTY=0\r\n"]);
 });

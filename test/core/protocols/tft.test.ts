@@ -30,7 +30,7 @@ const TRANSLATED =
 
 function offered(alert = alertView(), options = {}) {
   const port = machine({ protocol: "tft-cg", ...options });
-  const first = port.notice({ type: "offer", alert, waits: true }, at(0));
+  const first = port.onEvent({ type: "offer", alert, waits: true }, at(0));
   return { port, first, ask: (text, second = 1) => port.receive(bytes(text), at(second)) };
 }
 const paced = (effects) => ofType(effects, "pace").map(({ request }) => request);
@@ -84,14 +84,14 @@ describe("on the wire", () => {
   test("requests sent together run one after the other, and a retry does not run twice", () => {
     const { port, ask } = offered();
     expect(paced(ask(`${TRANSLATION}\r\n${HEADER}\r\n${HEADER}\r\n${VOICE_AND_EOM}`))).toEqual(["claim", "header"]);
-    const effects = port.notice({ type: "step-done", step: "header", ok: true }, at(20));
+    const effects = port.onEvent({ type: "step-done", step: "header", ok: true }, at(20));
     expect([written(effects), paced(effects)]).toEqual([HEADER, ["voice-and-eom"]]);
   });
 
   test("on a noisy line the alert's own steps are obeyed, and nothing else", () => {
     const { port, ask } = offered();
     expect(paced(ask(`xx${TRANSLATION}xx${ANNOUNCEMENT}${VOICE}xx${HEADER}`))).toEqual(["claim", "header"]);
-    port.notice({ type: "step-done", step: "header", ok: true }, at(20));
+    port.onEvent({ type: "step-done", step: "header", ok: true }, at(20));
     expect(paced(ask(`xx${HEADER}xx${VOICE_AND_EOM}`, 21))).toEqual(["voice-and-eom"]);
   });
 
@@ -103,10 +103,10 @@ describe("on the wire", () => {
 
   test("a port that only shows text keeps its crawl up until the alert ends", () => {
     const port = machine({ protocol: "tft-cg", tft: { paces: false } });
-    expect(port.notice({ type: "offer", alert: alertView(), waits: true }, at(0))).toEqual([]);
-    expect(written(port.notice(airStart(alertView()), at(1)))).toBe(waiting(TORNADO));
+    expect(port.onEvent({ type: "offer", alert: alertView(), waits: true }, at(0))).toEqual([]);
+    expect(written(port.onEvent(airStart(alertView()), at(1)))).toBe(waiting(TORNADO));
     expect(port.receive(bytes(HEADER + VOICE_AND_EOM), at(2))).toEqual([{ type: "write", bytes: HEADER }]);
-    expect(written(port.notice(airEnd(alertView()), at(30)))).toBe(VOICE_AND_EOM);
+    expect(written(port.onEvent(airEnd(alertView()), at(30)))).toBe(VOICE_AND_EOM);
   });
 
   test("any bytes, split anywhere, have the same effects as whole", () => {
@@ -162,7 +162,7 @@ describe("through the whole unit", () => {
 
   test("each request closes and opens the relay, may repeat, and is concluded", async () => {
     const unit = await claimed();
-    await unit.rig.run(30, 100);
+    await unit.sim.run(30, 100);
     expect(unit.closures()).toBe(0);
     for (const [index, request] of [HEADER, HEADER, VOICE, VOICE, VOICE_AND_EOM].entries()) {
       expect(await unit.ask(request)).toBe(request);
@@ -182,10 +182,10 @@ describe("through the whole unit", () => {
   test("the announcement plays on request, and is an error while none is stored", async () => {
     const unit = await station(TFT);
     unit.send("com2", ANNOUNCEMENT);
-    await unit.rig.run(1);
+    await unit.sim.run(1);
     unit.hear(TORNADO.replace("TOR", "ADR"));
-    expect(unit.rig.command({ type: "record", input: 1, name: "announcement", seconds: 2 }).ok).toBe(true);
-    await unit.rig.run(20, 100);
+    expect(unit.sim.command({ type: "record", input: 1, name: "announcement", seconds: 2 }).ok).toBe(true);
+    await unit.sim.run(20, 100);
     unit.send("com2", ANNOUNCEMENT);
     await unit.runTo(() => unit.said("com2").length === 2);
     expect([unit.said("com2"), unit.closures()]).toEqual([[ERROR, ANNOUNCEMENT], 1]);
@@ -221,7 +221,7 @@ describe("through the whole unit", () => {
     await unit.runTo(() => unit.said("com2").length > 0);
     unit.send("com2", TRANSLATION + HEADER + VOICE_AND_EOM);
     await unit.runTo(() => unit.said("com2").includes(VOICE_AND_EOM));
-    await unit.rig.run(10, 100);
+    await unit.sim.run(10, 100);
     expect(unit.of("air-start")[0].t).toBeLessThan(6);
     expect(unit.of("serial").at(-1).t).toBe(unit.of("air-end")[0].t);
     expect([unit.aired(), unit.closures()]).toEqual([[asOurs(NATIONAL)], 1]);
@@ -229,7 +229,7 @@ describe("through the whole unit", () => {
 
   test("an EAN takes over from a paced alert, which is offered again afterwards", async () => {
     const unit = await claimed();
-    await unit.rig.run(5, 100);
+    await unit.sim.run(5, 100);
     unit.hear(NATIONAL);
     await unit.runTo(() => unit.said("com2").lastIndexOf(waiting(TORNADO)) > 1);
     expect(unit.said("com2").slice(2, 4)).toEqual([ERROR, waiting(NATIONAL)]);
@@ -241,28 +241,28 @@ describe("through the whole unit", () => {
   test("an abort is answered with the error", async () => {
     const unit = await claimed();
     unit.send("com2", HEADER);
-    await unit.rig.run(8, 100);
-    unit.rig.command({ type: "abort" });
+    await unit.sim.run(8, 100);
+    unit.sim.command({ type: "abort" });
     await unit.runTo(() => unit.of("air-end").length > 0);
     expect(unit.said("com2").slice(2)).toEqual([ERROR]);
   });
 
   test("an adapter unplugged after the claim frees the alert at once, with one alarm", async () => {
     const unit = await claimed();
-    const line = unit.rig.board.line("com2");
+    const line = unit.sim.board.line("com2");
     for (const fault of ["unplugged", undefined, "unplugged", undefined]) {
       line.fault = fault;
-      await unit.rig.run(2, 100);
+      await unit.sim.run(2, 100);
     }
     expect(unit.aired()).toEqual([asOurs(TORNADO)]);
-    await unit.rig.run(10, 100);
+    await unit.sim.run(10, 100);
     expect(unit.of("alarm", { code: "port-failed:com2" }).map(({ active }) => active)).toEqual([true, false]);
   });
 
   test("removing the port frees the alert", async () => {
     const unit = await claimed();
-    await unit.rig.running.controls.changeSettings({ patch: { ports: { com2: null } } }, "ann");
-    await unit.rig.run(2, 100);
+    await unit.sim.running.controls.changeSettings({ patch: { ports: { com2: null } } }, "ann");
+    await unit.sim.run(2, 100);
     expect(unit.aired()).toEqual([asOurs(TORNADO)]);
   });
 });
@@ -276,7 +276,7 @@ describe("an alert that the equipment holds", () => {
     unit.hear(header, 0);
     await unit.runTo(() => calls(unit, header) > 0);
     unit.send("com2", TRANSLATION);
-    await unit.rig.run(5, 100);
+    await unit.sim.run(5, 100);
     return unit;
   }
 
@@ -290,9 +290,9 @@ describe("an alert that the equipment holds", () => {
   test("is offered again after the operator has sent another past it", async () => {
     const unit = await holding(TORNADO);
     unit.hear(MONTHLY, 0);
-    await unit.rig.run(12, 100);
-    const { id } = unit.rig.running.unit.status().queue[1];
-    for (let press = 0; press < 2; press++) unit.rig.command({ type: "send", alert: id });
+    await unit.sim.run(12, 100);
+    const { id } = unit.sim.running.unit.status().queue[1];
+    for (let press = 0; press < 2; press++) unit.sim.command({ type: "send", alert: id });
     await unit.runTo(() => calls(unit, TORNADO) > 1, 60);
     expect(unit.aired()).toEqual([asOurs(MONTHLY)]);
   });

@@ -37,7 +37,7 @@ function publish(
     <description>Message ${id}.</description>${pair("parameter", "EAS-ORG", "CIV")}
     <resource><resourceDesc>EAS Broadcast Content</resourceDesc><mimeType>audio/x-ipaws-audio-wav</mimeType><derefUri>${audio}</derefUri></resource>
     <area><areaDesc>Here</areaDesc>${places.map((code) => pair("geocode", "SAME", code)).join("")}</area></info></alert>`;
-  bench.rig.feed.publish(xml, bench.board.clock.now().utc);
+  bench.sim.feed.publish(xml, bench.board.clock.now().utc);
 }
 
 test("the CAP copy airs in place of the audio one, though its counties are in another order and it lasts a step longer", async () => {
@@ -53,7 +53,7 @@ test.each([false, true])(
   "IPAWS is asked ten seconds after the header, and the audio copy then airs; feed down: %s",
   async (down) => {
     const bench = (await Bench.start(WITH_CAP)).hears(codesOnly(CEM));
-    bench.rig.feed.down = down;
+    bench.sim.feed.down = down;
     await bench.settle();
     const [heard, aired] = [bench.of("received")[0].t, bench.of("air-start")[0].t];
     expect(bench.of("poll").some(({ t }) => t >= heard + 10 && t <= aired)).toBe(true);
@@ -63,7 +63,7 @@ test.each([false, true])(
 
 test("a feed client that never answers delays an alert by the set wait at most, and an EAN not at all", async () => {
   const bench = await Bench.start(WITH_CAP);
-  bench.rig.running.cap.pollNow = () => {};
+  bench.sim.running.cap.pollNow = () => {};
   await bench.hears(codesOnly(CEM)).settle();
   await bench.hears(codesOnly(EAN)).settle();
   const waits = [0, 1].map((n) => Math.round(bench.of("air-start")[n].t - bench.of("received")[n].t));
@@ -83,7 +83,7 @@ test("an audio copy that follows the CAP one, and a CAP copy with another identi
 test("a scenario cannot make the replay run a program", async () => {
   const marker = join(scratchFolder(), "ran");
   const bench = await Bench.start({ cap: { enabled: true, speech: { commands: { en: `touch ${marker}` } } } });
-  bench.rig.feed.publish(
+  bench.sim.feed.publish(
     sampleCapAlert({ now: bench.board.clock.now().utc, locations: ["026087"] }),
     bench.board.clock.now().utc,
   );
@@ -97,7 +97,7 @@ test("an update replaces a waiting alert with the same header, and a cancel drop
   await bench.until(5);
   publish(bench, { id: "2", type: "Update", replaces: "1" });
   await bench.until(35);
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.until(45);
   expect(bench.status.queue).toMatchObject([{ text: expect.stringContaining("Message 2.") }]);
   publish(bench, { id: "3", type: "Cancel", replaces: "2" });
@@ -122,7 +122,7 @@ test.each([
   const bench = await Bench.start(WITH_CAP);
   const follow = () => {
     publish(bench, { id: "2", type, replaces: "1" });
-    bench.rig.running.unit.station.capFirst.pollNow();
+    bench.sim.running.unit.station.capFirst.pollNow();
   };
   publish(bench);
   await bench.untilPhase("attention");
@@ -136,12 +136,12 @@ test.each([
 test("the feed shows as lost only while its alarm stands", async () => {
   const bench = await Bench.start(WITH_CAP);
   await bench.until(5, 1000);
-  bench.rig.feed.down = true;
+  bench.sim.feed.down = true;
   await bench.until(70, 1000);
   expect([bench.status.feed.state, bench.alarms]).toEqual(["ok", []]);
   await bench.until(170, 1000);
   expect([bench.status.feed.state, bench.alarms.includes("feed-lost:ipaws")]).toEqual(["lost", true]);
-  bench.rig.feed.down = false;
+  bench.sim.feed.down = false;
   await bench.until(320, 1000);
   expect(bench.status.feed.state).toBe("ok");
 });

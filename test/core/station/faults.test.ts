@@ -19,7 +19,7 @@ import {
 test("after a power cut on air, the EOM follows the restart and the alert does not air twice", async () => {
   const bench = (await Bench.start()).hears(alert(TOR));
   await bench.untilPhase("attention");
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.settle();
   bench.expectAired(TOR);
   expect(bench.outcomes).toEqual(["interrupted"]);
@@ -30,7 +30,7 @@ test("after a power cut on air, the EOM follows the restart and the alert does n
 test("a warning that a power cut caught while it was being recorded still airs", async () => {
   const bench = (await Bench.start()).hears(alert(TOR, { message: voice(30) }));
   await bench.until(25);
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.settle();
   bench.expectAired(TOR);
   expect(carries(bench.sound(), OPENING)).toBe(true);
@@ -40,22 +40,22 @@ test("a warning that a power cut caught while it was being recorded still airs",
 test("stopping the unit on air sends the EOM first", async () => {
   const bench = (await Bench.start()).hears(alert(TOR));
   await bench.untilPhase("attention");
-  bench.rig.running.unit.station.stop();
-  await bench.rig.run(6);
+  bench.sim.running.unit.station.stop();
+  await bench.sim.run(6);
   bench.expectAired(TOR);
 });
 
 test.each(["ENOSPC", "EROFS"])("a flash that fails with %s stops no relay, and the log catches up", async (code) => {
   const bench = await Bench.start();
   await bench.until(1);
-  bench.rig.flash.failWith(code);
+  bench.sim.flash.failWith(code);
   await bench.hears(alert(TOR)).settle();
   bench.expectAired(TOR);
   expect(carries(bench.sound(), CLOSING)).toBe(true);
   expect(bench.alarms).toContain("flash-failed");
 
-  bench.rig.flash.failWith(undefined);
-  await bench.rig.run(8);
+  bench.sim.flash.failWith(undefined);
+  await bench.sim.run(8);
   expect(bench.alarms).not.toContain("flash-failed");
   expect(await bench.log("sent-end")).toMatchObject([{ outcome: "complete" }]);
 });
@@ -80,9 +80,9 @@ test("a nearly full flash raises an alarm", async () => {
 test("a damaged memory file is set aside and reported, and its copy keeps the duplicates", async () => {
   const bench = (await Bench.start()).hears(codesOnly(TOR));
   await bench.settle();
-  bench.rig.cutPower();
-  await bench.rig.flash.replace("station.json", Buffer.from('{"version":1,"value":{"known":7}}'));
-  await bench.hears(codesOnly(TOR), { at: bench.rig.seconds + 6 }).settle();
+  bench.sim.cutPower();
+  await bench.sim.flash.replace("station.json", Buffer.from('{"version":1,"value":{"known":7}}'));
+  await bench.hears(codesOnly(TOR), { at: bench.sim.seconds + 6 }).settle();
   expect(bench.verdicts).toEqual(["forward", "duplicate"]);
   expect(bench.alarms).toContain("data-recovered");
   bench.command({ type: "acknowledge" });
@@ -105,7 +105,7 @@ test("an output that hangs on air lets the relay go; the header gets its EOM, an
   const bench = (await Bench.start()).hears(alert(TOR));
   await bench.untilPhase("attention");
   bench.board.air.stalled = true;
-  await bench.rig.run(3.2);
+  await bench.sim.run(3.2);
   expect(bench.status.relays["on-air"]).toBe(false);
   bench.board.air.stalled = false;
   await bench.settle();
@@ -158,7 +158,7 @@ test.each([
 test("a change of settings does not disturb a message being received, and a bad one changes nothing", async () => {
   const bench = (await Bench.start()).hears(alert(header()));
   await bench.until(8);
-  const { controls, unit } = bench.rig.running;
+  const { controls, unit } = bench.sim.running;
   expect((await controls.changeSettings({ patch: { inputs: { 1: { name: "Weather radio" } } } }, "ann")).ok).toBe(true);
   const refused = await controls.changeSettings({ patch: { mode: "manual", station: { callsign: "X" } } }, "ann");
   expect(refused).toMatchObject({ ok: false, problems: [{ field: "station.callsign" }] });
@@ -170,8 +170,8 @@ test("a change of settings does not disturb a message being received, and a bad 
 test("a power cut in the lead-in does not leave an alert that nobody heard waiting for the operator", async () => {
   const bench = (await Bench.start()).hears(codesOnly(TOR));
   await bench.untilPhase("lead-in");
-  await bench.rig.run(0.2);
-  bench.rig.cutPower();
+  await bench.sim.run(0.2);
+  bench.sim.cutPower();
   await bench.settle();
   expect(bench.outcomes).toEqual(["interrupted", "complete"]);
   expect(bench.burstsOnAir().slice(3)).toEqual([...Array(3).fill(ours(TOR)), ...Array(3).fill("NNNN")]);
@@ -180,14 +180,14 @@ test("a power cut in the lead-in does not leave an alert that nobody heard waiti
 test("a flash that hangs under a message does not hold the relay on silence", async () => {
   const bench = await Bench.start({ mode: "manual" });
   await bench.hears(alert(TOR)).settle();
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.settle();
-  const { read } = bench.rig.flash;
-  bench.rig.flash.read = () => new Promise(() => {});
+  const { read } = bench.sim.flash;
+  bench.sim.flash.read = () => new Promise(() => {});
   bench.command({ type: "send" });
-  await bench.rig.run(27, 100);
+  await bench.sim.run(27, 100);
   bench.expectAired(TOR);
-  bench.rig.flash.read = read;
+  bench.sim.flash.read = read;
   expect((await bench.log("decision")).at(-1).text).toContain("lost part of its message");
 });
 

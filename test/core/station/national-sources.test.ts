@@ -43,7 +43,7 @@ describe("the input on air fails after speech has begun", () => {
     ["falls silent", () => {}],
     [
       "is turned off",
-      ({ rig }) => rig.running.controls.changeSettings({ patch: { inputs: { 1: { enabled: false } } } }, "ann"),
+      ({ sim }) => sim.running.controls.changeSettings({ patch: { inputs: { 1: { enabled: false } } } }, "ann"),
     ],
   ])("when it %s, another input's copy carries on with no word lost", async (_, fail) => {
     const bench = (await Bench.start()).hears(whole.subarray(0, FAILS_AT * RATE)).hears(whole, { input: 2, at: 3 });
@@ -84,7 +84,7 @@ describe("the input on air gives no EOM", () => {
     const bench = (await Bench.start()).hears(LOST_EOM);
     await untilItEnds(bench.hears(ean(SPEECH), { input: 2, at: 1 }).hears(ean(SPEECH), { input: 3, at: 4 }), 50);
     expect(aired(bench, CLOSING, OTHER_VOICE)).toEqual([true, false]);
-    await bench.rig.run(1, TICK);
+    await bench.sim.run(1, TICK);
     expect(bench.status.activity.receiving).toBe(false);
   });
 

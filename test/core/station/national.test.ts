@@ -39,7 +39,7 @@ test("an EAN has no time limit, and can be sent again from flash", async () => {
   expect(carries(bench.sound(), CLOSING)).toBe(true);
   const firstLength = bench.sound().length;
   bench.command({ type: "send-again", alert: bench.status.recent[0].id });
-  await bench.rig.run(20, 40);
+  await bench.sim.run(20, 40);
   expect(carries(bench.sound().subarray(firstLength), OPENING)).toBe(true);
 });
 

@@ -21,8 +21,8 @@ const DAY = 86_400;
 
 async function withMessage(name, config = {}) {
   const bench = await Bench.start(config);
-  await new StoredMessages(bench.rig.flash).save(name, voice());
-  await bench.rig.running.unit.studio.refresh();
+  await new StoredMessages(bench.sim.flash).save(name, voice());
+  await bench.sim.running.unit.ownMessages.refresh();
   return bench;
 }
 
@@ -65,7 +65,7 @@ test("a live message opens the microphone after the attention signal, until the 
   const bench = await Bench.start({ inputs: { 4: { role: "microphone" } } });
   bench.command({ type: "originate", event: "CEM", message: { kind: "live", input: 4 } });
   await bench.hears(voice(), { input: 4 }).untilPhase("message");
-  await bench.hears(OTHER_VOICE, { input: 4 }).rig.run(4);
+  await bench.hears(OTHER_VOICE, { input: 4 }).sim.run(4);
   expect(bench.command({ type: "end-message" }).ok).toBe(true);
   await bench.settle();
   bench.expectAired(own("CEM", "0100"));
@@ -117,10 +117,10 @@ test.each([false, true])("a calibration tone closes the relay only when asked to
 
 /** Jumps to just before each planned test, and lets it go. */
 async function runWeeks(bench, weeks) {
-  await bench.rig.run(2);
+  await bench.sim.run(2);
   while (bench.status.nextWeeklyTestAt < START + weeks * 7 * DAY * 1000) {
     await bench.until((bench.status.nextWeeklyTestAt - START) / 1000 - 2, 3600_000);
-    await bench.rig.run(16, 200);
+    await bench.sim.run(16, 200);
   }
 }
 

@@ -74,20 +74,20 @@ async function live({ mode, paced, slowFlash, seed, steps }) {
     if (step.text) {
       // A station sends one alert at a time.
       const from = Math.max(
-        bench.rig.seconds,
+        bench.sim.seconds,
         ...played.filter((other) => other.input === step.input).map(({ to }) => to + 8),
       );
       const sound = soundOf(step.text, step.shape);
       bench.hears(sound, { input: step.input, at: from });
       played.push({ ...step, from, to: from + sound.length / RATE });
     } else if (step.command) {
-      if (bench.command({ type: step.command }).ok) orders[step.command].push(bench.rig.seconds);
-    } else if (step.power) bench.rig.cutPower();
+      if (bench.command({ type: step.command }).ok) orders[step.command].push(bench.sim.seconds);
+    } else if (step.power) bench.sim.cutPower();
     else if (step.pace) bench.board.line("com2").receive(Uint8Array.of(2, step.pace, 3));
     else bench.board.pins.setSwitch("gpi1", step.holdOff);
   }
-  await bench.until(Math.max(bench.rig.seconds + 6, ...played.map(({ to }) => to)), TICK_MS);
-  await bench.untilTrue(() => bench.rig.running.unit.idle, { limit: 1500, tickMs: 2 * TICK_MS });
+  await bench.until(Math.max(bench.sim.seconds + 6, ...played.map(({ to }) => to)), TICK_MS);
+  await bench.untilTrue(() => bench.sim.running.unit.idle, { limit: 1500, tickMs: 2 * TICK_MS });
   return { bench, played, sent: orders.send, dropped: orders.drop };
 }
 

@@ -34,7 +34,7 @@ test("a warning for our county airs under our call sign, whole, and is logged wi
     expect.arrayContaining(["received", "recorded", "sent-start", "sent-end"]),
   );
   const { audio, heard } = log.find(({ kind }) => kind === "recorded");
-  const { recordings } = bench.rig.running.unit.storage;
+  const { recordings } = bench.sim.running.unit.storage;
   expect(carries(await recordings.read(audio, 0, 60 * RATE), CLOSING)).toBe(true);
   expect(await recordings.length(heard)).toBeGreaterThan(await recordings.length(audio));
 });
@@ -86,8 +86,8 @@ test("the same alert from a second source airs once, after a power cut too", asy
     .hears(codesOnly(TOR))
     .hears(codesOnly(header({ sender: "WABC/FM " })), { input: 2, at: 2 });
   await bench.settle();
-  bench.rig.cutPower();
-  await bench.hears(codesOnly(TOR), { at: bench.rig.seconds + 6 }).settle();
+  bench.sim.cutPower();
+  await bench.hears(codesOnly(TOR), { at: bench.sim.seconds + 6 }).settle();
   expect(bench.verdicts).toEqual(["forward", "duplicate", "duplicate"]);
   bench.expectAired(TOR);
 });
@@ -162,7 +162,7 @@ test("the speaker plays an incoming alert by itself, and any input on demand", a
 
   heard = [];
   bench.command({ type: "preview", alert: bench.status.queue[0].id });
-  await bench.rig.run(8);
+  await bench.sim.run(8);
   expect(carries(joined(heard), CLOSING)).toBe(true);
   bench.expectAired();
 });

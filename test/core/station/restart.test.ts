@@ -6,20 +6,20 @@ import { alert, Bench, codesOnly, EAN, header, ours, RATE, TOR, voice } from "..
 async function cutJustAfter(text, { offFor = 5000, config = {} } = {}) {
   const bench = (await Bench.start(config)).hears(codesOnly(text).subarray(0, 4 * RATE));
   await bench.until(1);
-  const { flash } = bench.rig;
+  const { flash } = bench.sim;
   const replace = flash.replace.bind(flash);
   flash.replace = (path, bytes) => (path === "station.json" ? new Promise(() => {}) : replace(path, bytes));
   await bench.untilTrue(() => bench.verdicts.length > 0);
-  await bench.rig.run(0.1);
-  bench.rig.cutPower(offFor);
+  await bench.sim.run(0.1);
+  bench.sim.cutPower(offFor);
   flash.replace = replace;
-  await bench.rig.run(offFor / 1000 - 1, 10_000);
+  await bench.sim.run(offFor / 1000 - 1, 10_000);
   await bench.settle();
   return bench;
 }
 
 async function restart(bench) {
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.settle();
 }
 
@@ -33,9 +33,9 @@ test("a warning that was logged but not yet queued when the power failed airs af
 test("such an alert still waits if the mode held it, and stays dropped", async () => {
   const bench = await cutJustAfter(TOR, { config: { mode: "manual" } });
   expect(bench.command({ type: "drop" }).ok).toBe(true);
-  await bench.rig.run(0.1);
-  bench.rig.cutPower();
-  for (const file of ["station.json", "station.json.copy"]) await bench.rig.flash.remove(file);
+  await bench.sim.run(0.1);
+  bench.sim.cutPower();
+  for (const file of ["station.json", "station.json.copy"]) await bench.sim.flash.remove(file);
   await bench.settle();
   expect([bench.started, bench.status.queue]).toEqual([[], []]);
 });
@@ -62,7 +62,7 @@ test("audio that a power cut broke off is named in the log, once, for a duplicat
   await restart(bench);
   const [, broken, ...others] = await bench.log("recorded");
   expect([broken.brokenOff, broken.source.id, others]).toEqual([true, "1", []]);
-  const recordings = new Recordings(bench.rig.flash);
+  const recordings = new Recordings(bench.sim.flash);
   expect(broken.seconds).toBeGreaterThan(5);
   expect((await recordings.length(broken.audio)) / RATE).toBeCloseTo(broken.seconds, 0);
   expect(await recordings.length(broken.heard)).toBeGreaterThan(broken.seconds * RATE);

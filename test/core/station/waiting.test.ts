@@ -30,7 +30,7 @@ const untilAired = (bench) => bench.untilTrue(() => bench.outcomes.length > 0, {
 test("in manual mode an alert waits for the operator, through a restart", async () => {
   const bench = (await Bench.start(MANUAL)).hears(alert(TOR));
   await bench.settle();
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.settle();
   expect(bench.status.queue).toMatchObject([{ state: "held", header: TOR }]);
   expect(bench.status.unread.header).toBe(TOR);
@@ -92,7 +92,7 @@ test("a monthly test that nobody sends cannot be dropped, and goes within 60 min
   await bench.settle();
   expect(bench.command({ type: "drop" }).ok).toBe(false);
   await bench.until(1800, 5000);
-  bench.rig.cutPower();
+  bench.sim.cutPower();
   await bench.until(3400, 5000);
   await untilAired(bench);
   expect(waited(bench)).toBeGreaterThan(59 * 60);
@@ -131,7 +131,7 @@ test("under a clock that is not trusted, an alert that disagrees with it waits, 
   expect(bench.alarms).toContain("clock-untrusted");
   bench.expectAired();
 
-  bench.board.clock.setDate(START + bench.rig.seconds * 1000);
+  bench.board.clock.setDate(START + bench.sim.seconds * 1000);
   bench.board.clock.isTrusted = true;
   await untilAired(bench);
   bench.expectAired(TOR);
@@ -157,7 +157,7 @@ test("a clock that steps forward and back does not let a duplicate through", asy
 test("an abort in the lead-in lets no burst out of the card's buffer", async () => {
   const bench = (await Bench.start()).hears(codesOnly(TOR));
   await bench.untilPhase("lead-in");
-  await bench.rig.run(0.3);
+  await bench.sim.run(0.3);
   bench.command({ type: "abort" });
   await bench.settle();
   expect(bench.sound().some(Boolean)).toBe(false);
@@ -175,7 +175,7 @@ test("alerts that would expire together under the hold-off contact all air in ti
 
 test("a flood of held alerts does not push a held monthly test out of the queue", async () => {
   const bench = await Bench.start({ mode: "manual" });
-  const { station } = bench.rig.running.unit;
+  const { station } = bench.sim.running.unit;
   const warnings = Array.from({ length: 100 }, (_, n) => header({ lasts: `${String(n).padStart(2, "0")}30` }));
   for (const text of [RMT, ...warnings]) {
     station.heard({ source: { kind: "port", id: "com1", name: "" }, header: parseHeader(text).header });

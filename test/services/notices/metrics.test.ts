@@ -15,10 +15,10 @@ async function troubledUnit() {
   const inputs = { 1: { name: 'WJR "AM" \\ 760' }, 2: off, 3: off, 4: off };
   const unit = await station({ mode: "manual", inputs, ports: { com1: { protocol: "eas-data" } } });
   unit.send("com1", dataBursts(TORNADO) + dataBursts("NNNN"));
-  await unit.rig.run(1);
-  unit.rig.board.line("com1").fault = "unplugged";
-  await unit.rig.run(1);
-  return prometheusMetrics(unit.rig.running.unit.status());
+  await unit.sim.run(1);
+  unit.sim.board.line("com1").fault = "unplugged";
+  await unit.sim.run(1);
+  return prometheusMetrics(unit.sim.running.unit.status());
 }
 
 test("promtool takes the metrics, whatever an input is called", async () => {

@@ -14,10 +14,10 @@ export const HOST = "127.0.0.1";
 /** The whole unit on its virtual clock, and the notices beside it in real time, with short waits. */
 export async function unitWith(notices) {
   const unit = await station({ notices, ports: { com1: { protocol: "eas-data" } } });
-  const current = () => unit.rig.running.unit;
+  const current = () => unit.sim.running.unit;
   let events = new EventEmitter();
   let service: NoticeService | undefined;
-  await unit.rig.run(0.1);
+  await unit.sim.run(0.1);
 
   function start() {
     const own = new EventEmitter();
@@ -36,7 +36,7 @@ export async function unitWith(notices) {
         noticeTested: async (_, outcome) => own.emit("tested", outcome),
       },
     };
-    service = new NoticeService(link, unit.rig.flash, 20);
+    service = new NoticeService(link, unit.sim.flash, 20);
   }
 
   async function stop() {
@@ -64,7 +64,7 @@ export async function unitWith(notices) {
           .status()
           .alarms.map(({ code, text }) => [code, text]),
       ),
-    change: (patch) => unit.rig.running.controls.changeSettings({ patch: { notices: patch } }, "ann"),
+    change: (patch) => unit.sim.running.controls.changeSettings({ patch: { notices: patch } }, "ann"),
     async relay(header = TORNADO) {
       const before = unit.of("air-end").length;
       unit.send("com1", dataBursts(header) + dataBursts("NNNN"));
@@ -72,8 +72,8 @@ export async function unitWith(notices) {
       events.emit("status");
     },
     async setDate(text) {
-      unit.rig.board.clock.setDate(Date.parse(text));
-      await unit.rig.run(0.1);
+      unit.sim.board.clock.setDate(Date.parse(text));
+      await unit.sim.run(0.1);
       events.emit("status");
     },
     async test(channel) {

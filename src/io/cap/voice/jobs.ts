@@ -14,7 +14,7 @@ export interface Order extends Script {
 /** Each takes a processor and some 20 MB. A national alert does not wait its turn. */
 const AT_ONCE = 2;
 
-export class Studio {
+export class VoiceJobs {
   readonly #jobs = new Map<string, AbortController>();
   readonly #waiting: (() => void)[] = [];
   #running = 0;

@@ -50,7 +50,7 @@ function Lamp({ name, on, tone }: { name: string; on: boolean; tone: Tone }): JS
   );
 }
 
-function Lamps(): JSX.Element {
+function Leds(): JSX.Element {
   const { leds, inputs, relays } = useStatus();
   return (
     <div class="lamp-rows">
@@ -127,7 +127,7 @@ export function FrontPanel(): JSX.Element {
         <Key button="back" face="Back" />
         <p class="help">Hold Select to confirm</p>
       </div>
-      <Lamps />
+      <Leds />
       <p class="key-switch">
         <span class={keyTurned ? "barrel turned" : "barrel"} />
         <span class="caption">{keyTurned ? "Key turned" : "Key locked"}</span>

@@ -18,7 +18,7 @@ interface Judged {
   readonly judgement: Judgement;
 }
 
-export interface IntakeParts {
+export interface DispatcherParts {
   readonly context: Context;
   readonly ledger: Ledger;
   readonly archive: Archive;
@@ -36,8 +36,8 @@ function hashOf(arrival: Arrival, policy: Policy): string {
   return createHash("sha256").update(JSON.stringify(policy)).update(content).digest("hex").slice(0, 32);
 }
 
-export class Intake implements Inbox {
-  constructor(private readonly parts: IntakeParts) {}
+export class Dispatcher implements Inbox {
+  constructor(private readonly parts: DispatcherParts) {}
 
   has(entry: string): boolean {
     return this.parts.ledger.hasEntry(entry);
