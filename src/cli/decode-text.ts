@@ -5,7 +5,12 @@ import { eventName, originatorName } from "../core/same/codes.js";
 import type { Header } from "../core/same/header.js";
 import { locationName } from "../core/same/locations.js";
 import { BAUD } from "../core/same/signal.js";
-import type { Transcript } from "./decode.js";
+
+/** Turns what is heard into lines of output. */
+export interface Transcript {
+  lines(events: readonly ReceiverEvent[], samples: Int16Array): string[];
+  closing(seconds: number): string[];
+}
 
 const INDENT = " ".repeat(23);
 const USUAL_RATES = [8000, 11_025, 12_000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 88_200, 96_000];

@@ -3,13 +3,8 @@ import { type Command, InvalidArgumentError } from "commander";
 import type { ReceiverEvent } from "../core/dsp/receiver/events.js";
 import { Receiver } from "../core/dsp/receiver/receiver.js";
 import { openAudio } from "../io/audio-files/read-audio.js";
+import type { Transcript } from "./decode-text.js";
 import { progressLine } from "./progress.js";
-
-/** Turns what is heard into lines of output. */
-export interface Transcript {
-  lines(events: readonly ReceiverEvent[], samples: Int16Array): string[];
-  closing(seconds: number): string[];
-}
 
 const HELP = `
 WAV files of 8 to 96 kHz are read directly, and other formats through ffmpeg. Channels are mixed.

@@ -3,8 +3,10 @@ import { InputError } from "../core/base/errors.js";
 import { weekStart } from "../core/base/time.js";
 import { LogReader } from "../io/store/log-reader.js";
 import { readSettings } from "../io/store/settings.js";
+import { weeklyReportPage } from "../reports/weekly/page.js";
+import { weeklyReportText } from "../reports/weekly/text.js";
 import { weekOf } from "../reports/weekly/week.js";
-import { weeklyReport, weeklyReportPage, weeklyReportText } from "../reports/weekly/weekly.js";
+import { weeklyReport } from "../reports/weekly/weekly.js";
 import { addDataOptions, emit, formatOf, openDataFolder } from "./stored-data.js";
 
 interface Options {

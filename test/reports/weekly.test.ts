@@ -10,8 +10,9 @@ import { issueCode } from "../../src/core/same/validity.js";
 import { parseSettings } from "../../src/core/settings/settings.js";
 import { LogReader, StationLog } from "../../src/io/store/log.js";
 import { openSettings } from "../../src/io/store/settings.js";
+import { weeklyReportText } from "../../src/reports/weekly/text.js";
 import { weekOf } from "../../src/reports/weekly/week.js";
-import { weeklyReport, weeklyReportText } from "../../src/reports/weekly/weekly.js";
+import { weeklyReport } from "../../src/reports/weekly/weekly.js";
 import { input, MARCH_10, received } from "../io/store/support.js";
 import { scratchFolder, tocsin } from "../support/tocsin.js";
 

@@ -1,12 +1,13 @@
 /** An input is healthy when it gives sound, not when its device opens. Each fault must last before it counts. */
 import { type Duration, seconds } from "../base/time.js";
-import type { InputStatus } from "../station/status.js";
 
 /** Peaks under this are an unplugged cable or a muted receiver. */
 export const SIGNAL_DB = -54;
 const GONE_AFTER = seconds(5);
 /** The share of samples at full scale that counts as clipping, and how long it must go on or stay away. */
 const CLIPPING = { share: 0.005, raiseAfter: seconds(5), clearAfter: seconds(30) };
+
+export type InputState = "ok" | "silent" | "clipping" | "gone";
 
 export interface Levels {
   readonly peakDb: number;
@@ -15,7 +16,7 @@ export interface Levels {
 }
 
 export class InputHealth {
-  state: InputStatus["state"] = "ok";
+  state: InputState = "ok";
   private samplesAt: number;
   private soundAt: number;
   private clippedAt = Number.NEGATIVE_INFINITY;

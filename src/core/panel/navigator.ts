@@ -5,8 +5,9 @@ import { type Duration, minutes, seconds } from "../base/time.js";
 import type { Outcome } from "../station/commands.js";
 import { LONG_PRESS } from "./buttons.js";
 import type { Context, Effect, Page, Step } from "./page.js";
+import { needOf } from "./page.js";
 import { homePage } from "./pages/home.js";
-import { needOf, refusal, type User } from "./rights.js";
+import { refusal, type User } from "./rights.js";
 import { COLUMNS, type Row, type Screen, withFooter } from "./screen.js";
 import { reader } from "./widgets/reader.js";
 

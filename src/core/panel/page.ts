@@ -55,3 +55,9 @@ export interface Page {
 export const command = (command: Command): Effect => ({ type: "command", command });
 
 export const save = (patch: object, close = 1): Step => ({ effect: { type: "settings", patch }, close });
+
+export function needOf(effect: Effect): Need {
+  if (effect.type === "settings") return "program";
+  if (effect.type === "recovery") return "real-key";
+  return effect.type === "command" && effect.command.type === "mark-read" ? "mark-read" : "operate";
+}

@@ -1,6 +1,5 @@
 /** Who may do what: 11.32(a)(1) and 11.33(a)(8) put programming behind a lock, and we put every action there too. */
 import type { Actor } from "../base/log-records.js";
-import type { Effect } from "./page.js";
 
 export interface User {
   readonly by: Actor;
@@ -17,12 +16,6 @@ export const personAtPanel = (keyTurned: boolean): User => ({
   present: true,
   rights: keyTurned ? "program" : "read",
 });
-
-export function needOf(effect: Effect): Need {
-  if (effect.type === "settings") return "program";
-  if (effect.type === "recovery") return "real-key";
-  return effect.type === "command" && effect.command.type === "mark-read" ? "mark-read" : "operate";
-}
 
 /** Why not, in one row; nothing if the user may. */
 export function refusal({ present, rights }: User, need: Need): string | undefined {

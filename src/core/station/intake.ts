@@ -1,7 +1,8 @@
 /** Gives each message that comes in its verdict, and queues those that may air. */
-import type { CapAlert } from "../../io/cap/link.js";
+
 import type { SignalQuality, Source, Verdict } from "../base/log-records.js";
 import { timestamp } from "../base/time.js";
+import type { CapAlert } from "../listening/cap-alert.js";
 import { eventName } from "../same/codes.js";
 import { formatHeader, type Header } from "../same/header.js";
 import { anyOverlap } from "../same/locations.js";

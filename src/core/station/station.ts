@@ -2,9 +2,10 @@
  * The station: every decision about alerts, with no clock, device or audio of its own. The unit keeps `world` current,
  * tells it what happens, and carries out the effects that it takes from `nextEffect`.
  */
-import type { CapAlert } from "../../io/cap/link.js";
+
 import type { Actor, AirOutcome, LogEntry, Source } from "../base/log-records.js";
 import { type Instant, seconds } from "../base/time.js";
+import type { CapAlert } from "../listening/cap-alert.js";
 import { formatHeader, type Header } from "../same/header.js";
 import { isSetUp } from "../settings/settings.js";
 import { settle } from "./after-air.js";

@@ -2,6 +2,7 @@
 
 import type { SignalQuality, Source } from "../base/log-records.js";
 import type { Instant } from "../base/time.js";
+import type { InputState } from "../listening/input-health.js";
 import type { Severity } from "../same/codes.js";
 
 export interface AlertView {
@@ -49,7 +50,7 @@ export interface InputStatus {
   readonly number: number;
   readonly name: string;
   readonly role: "monitor" | "air" | "microphone";
-  readonly state: "ok" | "silent" | "clipping" | "gone";
+  readonly state: InputState;
   readonly rmsDb: number;
   readonly peakDb: number;
   readonly receiving: boolean;

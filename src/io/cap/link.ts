@@ -1,25 +1,9 @@
 /** All that the control loop knows of CAP. The work itself runs elsewhere, so none of these calls waits. */
 import type { Now } from "../../../hal/ports.js";
 import type { LogRecord, Source } from "../../core/base/log-records.js";
-import type { Header } from "../../core/same/header.js";
+import type { CapAlert } from "../../core/listening/cap-alert.js";
 import type { LocationNames } from "../../core/same/locations.js";
 import type { Settings } from "../../core/settings/settings.js";
-
-/** An accepted Alert or Update that is no CAP duplicate. */
-export interface CapAlert {
-  /** Where its XML is on flash. It names the alert in the calls below, after a restart too. */
-  readonly file: string;
-  readonly source: Source;
-  /** `sender,identifier,sent`, normalised so that equal references are equal strings. */
-  readonly reference: string;
-  /** The alerts that an Update replaces. */
-  readonly replaces: readonly string[];
-  readonly header: Header;
-  /** In every language that will be shown. */
-  readonly text: string;
-  /** Why it must wait for the operator, when its signer is not trusted. */
-  readonly untrusted?: string;
-}
 
 export type CapEvent =
   /** A request to IPAWS has left. */

@@ -7,10 +7,11 @@ import { builtFile } from "../../../hal/built-file.js";
 import type { Now } from "../../../hal/ports.js";
 import { causeOf } from "../../core/base/errors.js";
 import { minutes, seconds } from "../../core/base/time.js";
+import type { CapAlert } from "../../core/listening/cap-alert.js";
 import type { LocationNames } from "../../core/same/locations.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Reminder } from "./engine.js";
-import type { CapAlert, CapEvent, CapLink } from "./link.js";
+import type { CapEvent, CapLink } from "./link.js";
 import { Outbox } from "./outbox.js";
 import type { FromWorker, ToWorker, WorkerStart } from "./worker.js";
 

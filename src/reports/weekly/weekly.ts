@@ -13,9 +13,6 @@ import { type Outage, outagesIn } from "./outages.js";
 import { type Reception, TRAFFIC_KINDS, Traffic, type Transmission } from "./traffic.js";
 import { type Span, type Week, weekOf } from "./week.js";
 
-export { weeklyReportPage } from "./page.js";
-export { weeklyReportSubject, weeklyReportText } from "./text.js";
-
 export interface Note {
   readonly at: Instant;
   readonly by: string;

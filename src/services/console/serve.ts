@@ -10,11 +10,12 @@ import { randomSecret } from "./access/secrets.js";
 import { Sessions } from "./access/sessions.js";
 import { allRoutes } from "./api/routes.js";
 import { finishRestore } from "./backup/staged-restore.js";
-import { type Context, tryToLog } from "./context.js";
+import type { Context } from "./context.js";
 import { createApp } from "./http/app.js";
 import { Guard } from "./http/guard.js";
 import { HttpsIdentity } from "./http/https-identity.js";
 import { Listeners } from "./http/listeners.js";
+import { tryToLog } from "./try-to-log.js";
 
 const TV_URL_PATH = "run/tv-url";
 /** The unit may get its address, or another one, after the console has started. */

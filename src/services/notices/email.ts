@@ -56,7 +56,8 @@ export function openEmail(settings: NoticeSettings["email"], context: ChannelCon
   }
 
   const sendReport: Channel["sendReport"] = async (report) => {
-    const { weeklyReportPage, weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/weekly.js");
+    const { weeklyReportPage } = await import("../../reports/weekly/page.js");
+    const { weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/text.js");
     const page = { filename: `eas-report-${report.week}.html`, content: weeklyReportPage(report) };
     await mail(weeklyReportSubject(report), weeklyReportText(report), { attachments: [page] });
   };

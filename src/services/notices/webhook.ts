@@ -70,7 +70,7 @@ export function openWebhook(settings: WebhookSettings, context: ChannelContext):
   }
 
   const sendReport: Channel["sendReport"] = async (report) => {
-    const { weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/weekly.js");
+    const { weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/text.js");
     const text = weeklyReportText(report);
     const about = envelope("weekly-report", report.madeAt, weeklyReportSubject(report), context.status());
     await call(JSON.stringify({ ...about, week: report.week, missing: report.missing.length, text }), text);

@@ -3,7 +3,8 @@ import type { ButtonName } from "../../../../hal/ports.js";
 import { toAscii } from "../../base/ascii.js";
 import { type Duration, seconds } from "../../base/time.js";
 import type { Context, Page, Step } from "../page.js";
-import { needOf, refusal } from "../rights.js";
+import { needOf } from "../page.js";
+import { refusal } from "../rights.js";
 import { BODY_ROWS, framed, plain, type Row } from "../screen.js";
 import { cut, spread, wrap } from "../text.js";
 

@@ -1,8 +1,8 @@
 /** Every check of a password or a code goes through here, to be throttled and logged. */
 import { minutes } from "../../../core/base/time.js";
 import type { UnitLink } from "../../../loop/link/contract.js";
-import { tryToLog } from "../context.js";
 import { badField, Refusal } from "../http/refusal.js";
+import { tryToLog } from "../try-to-log.js";
 import { Throttle } from "./throttle.js";
 
 const MAX_AT_ONCE = 10;

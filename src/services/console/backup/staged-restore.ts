@@ -13,9 +13,10 @@ import { parseJson } from "../../../io/store/json-file.js";
 import { replaceLocationNames } from "../../../io/store/locations.js";
 import { StoredMessages } from "../../../io/store/messages.js";
 import { accountListSchema } from "../access/accounts.js";
-import { type Context, tryToLog } from "../context.js";
+import type { Context } from "../context.js";
 import { Refusal } from "../http/refusal.js";
 import { applySettings } from "../settings-change.js";
+import { tryToLog } from "../try-to-log.js";
 
 const FOLDER = "console/restore";
 const PLAN = `${FOLDER}/plan.json`;

@@ -6,8 +6,8 @@ import { causeOf, InputError } from "../../../core/base/errors.js";
 import { decodeText } from "../../../core/base/text.js";
 import { days } from "../../../core/base/time.js";
 import type { UnitLink } from "../../../loop/link/contract.js";
-import { tryToLog } from "../context.js";
 import { runJob } from "../jobs/run.js";
+import { tryToLog } from "../try-to-log.js";
 import { ownAddresses, ownNames } from "./network.js";
 
 const PATH = "console/https.pem";
