@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { label, secret } from "./fields.js";
+import { language, speech } from "./speech.js";
 
 function isWebAddress(text: string): boolean {
   if (!URL.canParse(text)) return false;
@@ -9,7 +10,6 @@ function isWebAddress(text: string): boolean {
 
 const webAddress = z.string().max(1000).refine(isWebAddress, "must be an http or https address without a password");
 const unsigned = z.enum(["reject", "accept"]);
-const language = z.string().regex(/^[a-z]{2,3}$/, "must be a language code such as en or es");
 const pollSeconds = z.int().min(10).max(300).default(30).meta({ title: "Poll every (s)" });
 
 const feedName = z
@@ -50,37 +50,6 @@ const audio = z
   })
   .meta({ title: "Audio" });
 
-const phrase = label.trim().min(1);
-
-const speech = z
-  .strictObject({
-    enabled: z.boolean().default(true).meta({
-      title: "Speak alerts that have no audio",
-      description: "When off, only their codes go out.",
-    }),
-    wordsPerMinute: z.int().min(100).max(220).default(160).meta({
-      title: "Speed (words a minute)",
-      description: "A text that would not fit in two minutes is read faster.",
-    }),
-    pronunciations: z
-      .array(
-        z.strictObject({
-          written: phrase.meta({ title: "Written" }),
-          spoken: phrase.meta({ title: "Spoken" }),
-          language: language.default("en").meta({ title: "Language" }),
-        }),
-      )
-      .max(1000)
-      .default([])
-      .meta({ title: "Pronunciations", description: "Respell a name as it sounds: Cairo as Care-oh." }),
-    commands: z.record(language, z.string().trim().min(1).max(500)).default({}).meta({
-      title: "Other speech engines",
-      description:
-        "A command for each language. It reads text on standard input, and writes WAV to standard output or to {output}. If it fails, espeak-ng speaks.",
-    }),
-  })
-  .meta({ title: "Speech" });
-
 export const cap = z
   .strictObject({
     enabled: z.boolean().default(true).meta({ title: "Poll IPAWS" }),
@@ -119,4 +88,3 @@ export const cap = z
   .meta({ title: "CAP" });
 
 export type CapSettings = z.infer<typeof cap>;
-export type SpeechSettings = z.infer<typeof speech>;

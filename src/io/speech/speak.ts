@@ -3,7 +3,7 @@
 import { causeOf } from "../../core/base/errors.js";
 import { amplitudeOf, joined } from "../../core/dsp/samples.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
-import type { SpeechSettings } from "../../core/settings/cap.js";
+import type { SpeechSettings } from "../../core/settings/speech.js";
 import { commandWords, runEngine } from "./engine.js";
 import { pronounced } from "./pronounce.js";
 

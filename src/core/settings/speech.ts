@@ -1,0 +1,36 @@
+import { z } from "zod";
+import { label } from "./fields.js";
+
+export const language = z.string().regex(/^[a-z]{2,3}$/, "must be a language code such as en or es");
+const phrase = label.trim().min(1);
+
+export const speech = z
+  .strictObject({
+    enabled: z.boolean().default(true).meta({
+      title: "Speak alerts that have no audio",
+      description: "When off, only their codes go out.",
+    }),
+    wordsPerMinute: z.int().min(100).max(220).default(160).meta({
+      title: "Speed (words a minute)",
+      description: "A text that would not fit in two minutes is read faster.",
+    }),
+    pronunciations: z
+      .array(
+        z.strictObject({
+          written: phrase.meta({ title: "Written" }),
+          spoken: phrase.meta({ title: "Spoken" }),
+          language: language.default("en").meta({ title: "Language" }),
+        }),
+      )
+      .max(1000)
+      .default([])
+      .meta({ title: "Pronunciations", description: "Respell a name as it sounds: Cairo as Care-oh." }),
+    commands: z.record(language, z.string().trim().min(1).max(500)).default({}).meta({
+      title: "Other speech engines",
+      description:
+        "A command for each language. It reads text on standard input, and writes WAV to standard output or to {output}. If it fails, espeak-ng speaks.",
+    }),
+  })
+  .meta({ title: "Speech" });
+
+export type SpeechSettings = z.infer<typeof speech>;
