@@ -1,7 +1,10 @@
 import type { Source } from "../base/log-records.js";
+import type { Instant } from "../base/time.js";
 import type { Header } from "../same/header.js";
 
-/** An accepted Alert or Update that is no CAP duplicate. */
+export type Withdrawal = "cancelled" | "replaced";
+
+/** An accepted Alert or Update that is no CAP duplicate. Its time has not been judged: it may be years old. */
 export interface CapAlert {
   /** Where its XML is on flash. It names the alert in the calls below, after a restart too. */
   readonly file: string;
@@ -11,6 +14,11 @@ export interface CapAlert {
   /** The alerts that an Update replaces. */
   readonly replaces: readonly string[];
   readonly header: Header;
+  /** The message's own times hold what a header drops: the year, and the expiry before it was rounded up. */
+  readonly sent: Instant;
+  readonly expires: Instant;
+  /** It was withdrawn before the unit had it. It never airs, and comes so that audio copies of it are known. */
+  readonly withdrawn?: Withdrawal;
   /** In every language that will be shown. */
   readonly text: string;
   /** Why it must wait for the operator, when its signer is not trusted. */

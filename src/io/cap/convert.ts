@@ -64,7 +64,14 @@ export interface Refusal {
   readonly reason: string;
 }
 
-export type Conversion = ConvertedAlert | (Accepted & { readonly kind: "cancel" }) | Refusal;
+/** A Cancel, or all that is left of an Update that cannot air: it still supersedes what it names (ECIG 3.8.2). */
+export interface Cancellation extends Accepted {
+  readonly kind: "cancel";
+  /** Why the Update cannot air. */
+  readonly refusal?: Refusal;
+}
+
+export type Conversion = ConvertedAlert | Cancellation | Refusal;
 
 const ignored = (reason: string): Refusal => ({ outcome: "ignored", reason });
 export const rejected = (reason: string): Refusal => ({ outcome: "rejected", reason });
@@ -141,7 +148,18 @@ export function convert(message: CapMessage, policy: Policy, audience: Audience)
   const withdraws = named.filter((other) => other !== reference && other.length < 2 * MAX_IDENTITY);
   const accepted = { outcome: "accepted", reference, withdraws, sent } as const;
   if (message.msgType === "Cancel") return { ...accepted, kind: "cancel" };
+  const alert = alertOf(message, accepted, policy, audience);
+  const onlyWithdraws = alert.outcome !== "accepted" && withdraws.length > 0;
+  return onlyWithdraws ? { ...accepted, kind: "cancel", refusal: alert } : alert;
+}
 
+function alertOf(
+  message: CapMessage,
+  accepted: Accepted,
+  policy: Policy,
+  audience: Audience,
+): ConvertedAlert | Refusal {
+  const { sent } = accepted;
   // The header never depends on the station's language, so that it matches other stations' copies.
   const firstIn = (language: string): Info | undefined => message.infos.find((info) => info.language === language);
   const main = firstIn("en") ?? message.infos[0];

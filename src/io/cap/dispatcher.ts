@@ -3,13 +3,13 @@ import { createHash } from "node:crypto";
 import { hours } from "../../core/base/time.js";
 import type { Archive } from "./archive.js";
 import type { Context } from "./context.js";
-import type { Audience, Policy } from "./convert.js";
+import type { Audience, Policy, Refusal } from "./convert.js";
 import type { Arrival, Inbox } from "./feed/client.js";
 import type { Origin } from "./feed/feeds.js";
 import type { Delivery, Distrust, Ledger, Sighting } from "./ledger.js";
-import { claimOf, isRepeat, obstacleTo } from "./standing.js";
+import { claimOf, isRepeat, obstacleTo, withdrawalOf } from "./standing.js";
 import type { Keeper } from "./trust/keeper.js";
-import { type Judgement, unreadMessage, wholeText, withoutAudio } from "./verdict.js";
+import { type Judgement, timeProblem, unreadMessage, wholeText, withoutAudio } from "./verdict.js";
 
 interface Judged {
   readonly hash: string;
@@ -34,6 +34,14 @@ const MAX_RECONSIDERED = 20;
 function hashOf(arrival: Arrival, policy: Policy): string {
   const content = "bytes" in arrival ? arrival.bytes : `${arrival.entry}`;
   return createHash("sha256").update(JSON.stringify(policy)).update(content).digest("hex").slice(0, 32);
+}
+
+function cancellationText(title: string, refusal: Refusal | undefined, withdraws: readonly string[]): string {
+  const named = withdraws.slice(0, 5).map((other) => JSON.stringify(other.split(",").at(-2)?.slice(0, 120)));
+  const what = `${named.join(", ") || "nothing"}${withdraws.length > 5 ? " and more" : ""}`;
+  return refusal
+    ? `${title} was ${refusal.outcome}: ${refusal.reason}. It still withdraws ${what}.`
+    : `${title} cancels ${what}.`;
 }
 
 export class Dispatcher implements Inbox {
@@ -130,7 +138,7 @@ export class Dispatcher implements Inbox {
       const claim = claimOf(conversion, judgement.signature, known);
       const reason = isRepeat(claim, known)
         ? "it repeats a message already received"
-        : obstacleTo(judgement, [...known, ...alongside], context.now.utc);
+        : obstacleTo(judgement, [...known, ...alongside]);
       if (reason) {
         refused.push({ ...judged, sighting, file, reason });
         continue;
@@ -158,20 +166,29 @@ export class Dispatcher implements Inbox {
   #deliver(delivery: Delivery, judgement: Judgement): void {
     const { context, ledger } = this.parts;
     const { file, source, reference, withdraws } = delivery;
-    const { conversion, distrust: untrusted } = judgement;
-    const obstacle = obstacleTo(judgement, ledger.deliveries(), context.now.utc);
+    const { conversion, signature, distrust: untrusted } = judgement;
+    const known = ledger.deliveries();
+    const obstacle = obstacleTo(judgement, known);
     if (obstacle || conversion.outcome !== "accepted") {
       this.#log(delivery, judgement, `${obstacle}`, file);
       ledger.settle(file);
-    } else if (conversion.kind === "cancel") {
-      const named = withdraws.slice(0, 5).map((other) => JSON.stringify(other.split(",").at(-2)?.slice(0, 120)));
-      const text = `${judgement.title} cancels ${named.join(", ") || "nothing"}${withdraws.length > 5 ? " and more" : ""}.`;
-      context.emit({ type: "record", record: { kind: "rejected", source, text, capFile: file } });
-      context.emit({ type: "cancel", file, source, references: withdraws });
-    } else {
-      const [header, text, replaces] = [conversion.header, wholeText(conversion), untrusted ? [] : withdraws];
-      context.emit({ type: "alert", alert: { file, source, reference, replaces, header, text, untrusted } });
+      return;
     }
+    const cancel = { type: "cancel", file, source, references: withdraws } as const;
+    if (conversion.kind === "cancel") {
+      const text = cancellationText(judgement.title, conversion.refusal, withdraws);
+      context.emit({ type: "record", record: { kind: "rejected", source, text, capFile: file } });
+      context.emit(cancel);
+      return;
+    }
+    const { header, sent, expires } = conversion;
+    const replaces = untrusted ? [] : withdraws;
+    const withdrawn = withdrawalOf(reference, signature, known);
+    if (withdrawn) this.#log(delivery, judgement, `a later message has ${withdrawn} it`, file);
+    if (replaces.length > 0 && (withdrawn || timeProblem(conversion, context.now.utc))) context.emit(cancel);
+    const text = wholeText(conversion);
+    const alert = { file, source, reference, replaces, header, sent, expires, text, untrusted, withdrawn };
+    context.emit({ type: "alert", alert });
   }
 
   #log({ source }: Origin, { title, conversion }: Judgement, reason: string, capFile: string | undefined): void {

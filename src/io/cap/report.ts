@@ -32,6 +32,7 @@ export function reportOn({ conversion, signature, signer, distrust }: Judgement,
   const withdraws = distrust || conversion.withdraws.length === 0 ? undefined : conversion.withdraws;
   const doubt = distrust && `its signer is not trusted: ${distrust}`;
   if (conversion.kind === "cancel") {
+    if (conversion.refusal) return { ...conversion.refusal, ...signed, withdraws };
     if (doubt) return { outcome: "rejected", reason: doubt, ...signed };
     return {
       outcome: "ignored",

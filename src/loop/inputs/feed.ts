@@ -74,7 +74,7 @@ export class Feed {
         station.capFirst.polled(event.answers, event.ok);
         break;
       case "alert":
-        station.capAlert(event.alert);
+        if (!event.alert.withdrawn) station.capAlert(event.alert);
         this.unacknowledged.push(event.alert.file);
         break;
       case "cancel":

@@ -170,6 +170,13 @@ describe("a forgery", () => {
     expect(unit.logged().join()).toMatch(/cancel-A1.*not trusted.*unsigned.*not signed/);
   });
 
+  test("cannot pose as a cancelled alert, to keep audio copies of its header off the air", async () => {
+    const { site, unit } = await setUp();
+    site.publish(signed(cancelOf("A1"), county), signed(alert({ event: "TOR" }), stranger));
+    await unit.run();
+    expect([unit.alerts(), unit.logged().at(-1)]).toEqual([[], expect.stringContaining("has cancelled it")]);
+  });
+
   test("cannot make the real alert a duplicate by coming first", async () => {
     const { site, unit } = await setUp();
     const real = signed(alert(), county);

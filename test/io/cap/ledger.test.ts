@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { MemoryFlash } from "../../../hal/sim/flash.js";
-import { alert, cancelOf, DAY, MINUTE, NOW, stamp, updateOf } from "./alerts.js";
+import { alert, area, cancelOf, DAY, MINUTE, NOW, pair, referenceTo, stamp, updateOf } from "./alerts.js";
 import { serve, unitOn, until } from "./bench.js";
 
 const numbered = (...identifiers) => identifiers.map((identifier) => alert({ identifier }));
@@ -30,27 +30,55 @@ describe("duplicates, updates and cancels", () => {
     expect([second.replaces, unit.of("cancel")[0].references]).toEqual([[first.reference], [second.reference]]);
   });
 
-  test("an alert that comes with or after its Cancel never reaches the station", async () => {
+  test("an alert that comes with or after its Cancel reaches the station as withdrawn, within the poll", async () => {
     const { site, unit } = await setUp();
     site.publish(alert(), cancelOf("A1"), cancelOf("late"));
     await unit.run();
-    site.publish(...numbered("late"));
+    expect(unit.events.at(-1).type).toBe("polled");
+    expect(unit.alerts()).toMatchObject([{ withdrawn: "cancelled" }]);
+    site.publish(...numbered("late", "old"), updateOf("old"));
     await unit.run(30);
-    expect(unit.alerts()).toEqual([]);
-    expect(unit.logged()).toEqual(
-      ['cancels "A1"', 'cancels "late"', "has cancelled", "has cancelled"].map((words) =>
-        expect.stringContaining(words),
-      ),
+    expect(unit.alerts().map(({ withdrawn }) => withdrawn)).toEqual(["cancelled", "cancelled", "replaced", undefined]);
+  });
+
+  const update = (fields) => alert({ identifier: "A2", msgType: "Update", references: referenceTo("A1"), ...fields });
+
+  test.each([
+    ["expires as it is sent", { expires: stamp(NOW) }, 1],
+    ["has expired", { sent: stamp(NOW - 2 * MINUTE), expires: stamp(NOW - MINUTE) }, 1],
+    ["has no SAME code", { event: null }, 1],
+    ["has no info block", { infos: [] }, 1],
+    ["has a malformed geocode", { areas: area(["26087"]) }, 1],
+    ["is only a test", { status: "Test" }, 0],
+  ])("an Update that %s withdraws accordingly", async (_name, fields, count) => {
+    const { site, unit } = await setUp();
+    site.publish(alert());
+    await unit.run();
+    site.publish(update(fields));
+    await unit.run(30);
+    expect(unit.of("cancel").map(({ references }) => references)).toEqual(
+      Array(count).fill([unit.alerts()[0].reference]),
     );
   });
 
-  test("last year's alert does not pass because its header fits today", async () => {
+  test("an Update that one feed's policy refuses still airs from another feed", async () => {
+    const blocked = update({ extra: pair("parameter", "BLOCKCHANNEL", "EAS") });
+    const site = await serve({ "/nws": "<feed/>" });
+    const unit = unitOn(site, { cap: { feeds: { nws: { url: `${site.origin}/nws`, overrideBlockChannel: true } } } });
+    site.publish(blocked);
+    await unit.run();
+    site.routes["/nws"] = blocked;
+    await unit.run(30);
+    expect([unit.of("cancel").length, unit.identifiers()]).toEqual([1, ["A2"]]);
+  });
+
+  test("last year's alert comes with its own times, though its header fits today", async () => {
     const { site, unit } = await setUp();
     const today = new Date(NOW);
-    const yearLength = Date.UTC(today.getUTCFullYear(), 0) - Date.UTC(today.getUTCFullYear() - 1, 0);
-    site.publish(alert({ sent: stamp(NOW - yearLength), expires: stamp(NOW - yearLength + DAY) }));
+    const sent = NOW - (Date.UTC(today.getUTCFullYear(), 0) - Date.UTC(today.getUTCFullYear() - 1, 0));
+    site.publish(alert({ sent: stamp(sent), expires: stamp(sent + DAY + MINUTE) }));
     await unit.run();
-    expect([unit.alerts(), unit.logged()]).toEqual([[], [expect.stringContaining("expired")]]);
+    expect(unit.alerts()).toMatchObject([{ sent, expires: sent + DAY + MINUTE }]);
   });
 });
 
