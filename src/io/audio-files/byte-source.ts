@@ -9,6 +9,8 @@ export interface ByteSource {
   readonly size: number | undefined;
   /** Waits for at least one byte, and returns how many it wrote; 0 at the end. */
   read(into: Uint8Array): number | Promise<number>;
+  /** Up to `length` bytes from anywhere, without moving on. A pipe cannot. */
+  peek?(position: number, length: number): Uint8Array;
   close(): void;
 }
 
@@ -53,6 +55,11 @@ export function fileSource(path: string): ByteSource {
     name: path,
     size: status.size,
     read: (into) => attempt(() => readSync(fd, into)),
+    peek(position: number, length: number): Uint8Array {
+      const bytes = new Uint8Array(length);
+      const count = attempt(() => readSync(fd, bytes, 0, length, position));
+      return bytes.subarray(0, count);
+    },
     close: () => closeSync(fd),
   };
 }
@@ -68,6 +75,7 @@ export function memorySource(name: string, bytes: Uint8Array): ByteSource {
       position += part.length;
       return part.length;
     },
+    peek: (from, length) => bytes.subarray(from, from + length),
     close(): void {},
   };
 }

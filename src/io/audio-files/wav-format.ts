@@ -44,7 +44,9 @@ export async function readWavFormat(source: ByteSource): Promise<PcmFormat | und
     if (id === "data") {
       if (!format) throw unreadable(source.name, "its WAV header has no format chunk before the audio");
       const finished = start.readUInt32LE(4) + 8 === source.size && source.size > position;
-      const streamed = (size === 0 || isPlaceholder(size)) && !(finished && position + size <= (source.size ?? 0));
+      const rest = (source.size ?? 0) - position;
+      const streamed =
+        size === 0 ? !beginsChunk(source, position, rest) : isPlaceholder(size) && !(finished && size <= rest);
       return parseFormat(source.name, format, largeSize || (streamed ? undefined : size));
     }
     let left = size + (size % 2);
@@ -55,6 +57,12 @@ export async function readWavFormat(source: ByteSource): Promise<PcmFormat | und
       left -= body.length;
     }
   }
+}
+
+/** What follows a size of 0 is the audio of a recorder that was stopped, unless it is the tags of an empty file. */
+function beginsChunk(source: ByteSource, position: number, rest: number): boolean {
+  const head = Buffer.from(source.peek?.(position, 8) ?? []);
+  return head.length === 8 && /^[\w ]{4}$/.test(head.toString("latin1", 0, 4)) && head.readUInt32LE(4) <= rest - 8;
 }
 
 function parseFormat(name: string, chunk: Buffer, dataBytes: number | undefined): PcmFormat | undefined {

@@ -80,6 +80,14 @@ test("chunks of odd length before the audio, and tags after it, are not played",
 test("a recording whose recorder died before it wrote the size is read to its end", () =>
   expectTheTone(patched((bytes) => bytes.fill(0, 40, 44).writeUInt32LE(36, 4))));
 
+test("a data size left at 0 is read to the end whatever the file's own size says, but tags alone are no audio", async () => {
+  const bytes = patched((wav) => wav.fill(0, 40, 44));
+  await expectTheTone(bytes);
+  await expectTheTone(saved(bytes));
+  const empty = Buffer.concat([bytes.subarray(0, 44), Buffer.from("LIST\x04\0\0\0INFO", "latin1")]);
+  for (const source of [empty, saved(empty)]) expect((await readMessage(source, 5)).samples).toHaveLength(0);
+});
+
 test("raw samples read at the given rate", async () => {
   const audio = await openAudio(saved(pcmBytes(SAMPLES)), { rawRate: 24_000 });
   const blocks = [];
