@@ -12,7 +12,7 @@ import { cancelEchoes } from "./echo.js";
 import type { BurstQuality } from "./events.js";
 import type { Follower } from "./follower.js";
 import { type Reading, readText } from "./grammar.js";
-import { bitClock, qualityOf } from "./quality.js";
+import { bitClock, powerOf, qualityOf } from "./quality.js";
 import { sumAround, turnRate } from "./smoothing.js";
 import { SoftBits } from "./soft-bits.js";
 import { expectedSign, WORD_BITS } from "./sync-pattern.js";
@@ -29,6 +29,8 @@ const LONGEST_TRAILER = 4;
 
 export interface BurstReading extends Copy {
   readonly quality: BurstQuality;
+  /** In the baseband. */
+  readonly power: number;
   /** In baseband time. */
   readonly end: number;
 }
@@ -117,7 +119,13 @@ class BurstReader {
     const textEnd = burst.textFrom + 8 * characters;
     for (let n = 0; n < LONGEST_TRAILER && absence[characters] < 0; n++) characters++;
     const last = burst.textFrom + 8 * characters - 1;
-    return { ...reading, soft, quality: qualityOf(burst, textEnd), end: burst.starts[last] + burst.sync.period };
+    return {
+      ...reading,
+      soft,
+      quality: qualityOf(burst, textEnd),
+      power: powerOf(burst, textEnd),
+      end: burst.starts[last] + burst.sync.period,
+    };
   }
 
   /** Hands the latest odds to the tone models. */

@@ -1,4 +1,7 @@
-/** What the receiver reports. Every position is a count of input samples since the receiver was made. */
+/**
+ * What the receiver reports. Every position is a count of input samples since the receiver was made.
+ * `levelDb` is the RMS level of the FSK itself in dBFS, without any noise or voice on top of it.
+ */
 import type { Header } from "../../same/header.js";
 
 export interface BurstQuality {
@@ -17,9 +20,26 @@ export type ReceiverEvent =
       end: number;
       text: string;
       quality: BurstQuality;
+      levelDb: number;
     }
   /** Once for each message, from the start of its first burst to the end of the deciding one. `text` has its last dash. */
-  | { type: "valid" | "recovered"; text: string; header: Header; start: number; end: number; quality: BurstQuality }
-  | { type: "malformed"; text: string; reason: string; start: number; end: number; quality: BurstQuality }
-  /** Once for each message, on its first end-of-message burst. */
-  | { type: "eom"; start: number; end: number };
+  | {
+      type: "valid" | "recovered";
+      text: string;
+      header: Header;
+      start: number;
+      end: number;
+      quality: BurstQuality;
+      levelDb: number;
+    }
+  | {
+      type: "malformed";
+      text: string;
+      reason: string;
+      start: number;
+      end: number;
+      quality: BurstQuality;
+      levelDb: number;
+    }
+  /** Once for each message, on its first end-of-message burst, and again if a far stronger one follows. */
+  | { type: "eom"; start: number; end: number; levelDb: number };

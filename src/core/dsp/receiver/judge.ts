@@ -15,10 +15,13 @@ import type { Work } from "./work.js";
 
 /** Real encoders pause for up to 2 s between bursts. */
 const LONGEST_PAUSE_SECONDS = 2.5;
+/** Bursts this far apart in level come from two stations. Fading seldom does as much from one burst to the next. */
+export const OTHER_STATION_DB = 12;
 
 /** Positions are in input samples. */
 export interface HeardBurst extends Copy {
   readonly quality: BurstQuality;
+  readonly levelDb: number;
   readonly start: number;
   readonly end: number;
 }
@@ -32,6 +35,7 @@ export class Judge {
   /** Whether the present bursts have had their last hearing. */
   private concluded = true;
   private eomDeadline = -Infinity;
+  private eomLevelDb = -Infinity;
 
   constructor(
     rate: number,
@@ -59,9 +63,14 @@ export class Judge {
     if (this.bursts.length === BURSTS_PER_MESSAGE) yield* this.conclude();
   }
 
-  *endOfMessage(start: number, end: number): Work<void> {
-    yield* this.close();
-    if (start > this.eomDeadline) this.emit({ type: "eom", start, end });
+  /** A fainter station's end neither parts the bursts of a header nor stands in for the stronger station's end. */
+  *endOfMessage(start: number, end: number, levelDb: number): Work<void> {
+    const last = this.bursts.at(-1);
+    if (!last || start > last.end + this.pause || levelDb > last.levelDb - OTHER_STATION_DB) yield* this.close();
+    if (start > this.eomDeadline || levelDb > this.eomLevelDb + OTHER_STATION_DB / 2) {
+      this.eomLevelDb = levelDb;
+      this.emit({ type: "eom", start, end, levelDb });
+    } else if (levelDb < this.eomLevelDb - OTHER_STATION_DB) return;
     this.eomDeadline = end + (end - start) + 2 * this.pause;
   }
 
@@ -108,8 +117,10 @@ export class Judge {
     if (text === "" || (!matched && (!parsed.ok || this.reported))) return;
     // A stray burst before the message is not one of its three.
     while (this.bursts.length > 2 && contradicts(this.bursts[0], text)) this.bursts.shift();
-    const { end, quality } = this.bursts[this.bursts.length - 1];
-    const span = { start: this.bursts[0].start, end, quality };
+    const last = this.bursts[this.bursts.length - 1];
+    const levels = this.bursts.filter((burst) => !contradicts(burst, text)).map((burst) => burst.levelDb);
+    const levelDb = levels.length > 0 ? levels.reduce((sum, level) => sum + level) / levels.length : last.levelDb;
+    const span = { start: this.bursts[0].start, end: last.end, quality: last.quality, levelDb };
     const event: ReceiverEvent = parsed.ok
       ? { type: matched ? "valid" : "recovered", text: formatHeader(parsed.header), header: parsed.header, ...span }
       : { type: "malformed", text, reason: parsed.reason, ...span };

@@ -48,3 +48,22 @@ export function qualityOf(burst: Follower, extent: number): BurstQuality {
     markOverSpaceDb: 10 * Math.log10(mark / space),
   };
 }
+
+/**
+ * The mean square of the FSK in the baseband. Noise and speech add as much to a tone's filter while the tone is off as
+ * while it is on, so the difference is the tone's own.
+ */
+export function powerOf(burst: Follower, extent: number): number {
+  let total = 0;
+  for (const [value, tone] of [burst.space, burst.mark].entries()) {
+    const [powers, weights] = [new Float64Array(2), new Float64Array(2).fill(1e-9)];
+    for (let bit = SETTLING_BITS; bit < extent - 1; bit++) {
+      const on = burst.decisions[bit] === value ? 1 : 0;
+      powers[on] += tone.power(bit) * tone.share[bit] ** 2;
+      weights[on] += tone.share[bit] ** 4;
+    }
+    const [off, on] = powers.map((sum, state) => sum / weights[state]);
+    total += Math.max(on - off, on / 10) / 2;
+  }
+  return total;
+}

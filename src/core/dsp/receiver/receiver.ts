@@ -10,7 +10,7 @@ import { readBurst } from "./burst-reader.js";
 import type { ReceiverEvent } from "./events.js";
 import { Follower } from "./follower.js";
 import { Judge } from "./judge.js";
-import { qualityOf } from "./quality.js";
+import { powerOf, qualityOf } from "./quality.js";
 import { type Sync, WORD_BITS } from "./sync-pattern.js";
 import { SEARCH_LAG, SyncSearch } from "./sync-search.js";
 import { Tuner } from "./tuner.js";
@@ -155,8 +155,9 @@ export class Receiver {
   private *hearEom(burst: Follower, start: number): Work<void> {
     const end = this.positionOf(burst.starts[burst.count - 1] + burst.sync.period);
     const quality = qualityOf(burst, burst.count);
-    this.events.push({ type: "burst", kind: "eom", start, end, text: END_OF_MESSAGE, quality });
-    yield* this.judge.endOfMessage(start, end);
+    const levelDb = this.tuner.levelOf(powerOf(burst, burst.count));
+    this.events.push({ type: "burst", kind: "eom", start, end, text: END_OF_MESSAGE, quality, levelDb });
+    yield* this.judge.endOfMessage(start, end, levelDb);
   }
 
   private *hearText(burst: Follower, start: number): Work<void> {
@@ -165,7 +166,8 @@ export class Receiver {
     if (fit < HEADER_FIT && !burst.sync.certain) return;
     const end = this.positionOf(reading.end);
     const kind = text.startsWith("ZCZC") && (fit > HEADER_FIT || doubt < PLAINLY_READ) ? "header" : "unreadable";
-    this.events.push({ type: "burst", kind, start, end, text, quality });
-    if (kind === "header" || doubt < PLAINLY_READ) yield* this.judge.header({ ...reading, start, end });
+    const levelDb = this.tuner.levelOf(reading.power);
+    this.events.push({ type: "burst", kind, start, end, text, quality, levelDb });
+    if (kind === "header" || doubt < PLAINLY_READ) yield* this.judge.header({ ...reading, start, end, levelDb });
   }
 }

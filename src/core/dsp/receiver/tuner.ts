@@ -6,6 +6,7 @@
  */
 import { BAUD, MARK_HZ, SPACE_HZ } from "../../same/signal.js";
 import { kaiser, lowPass } from "../kaiser.js";
+import { decibelsOf } from "../samples.js";
 import { BASEBAND_MASK, type Baseband, SAMPLES_PER_BIT } from "./baseband.js";
 import { Blanker } from "./blanker.js";
 
@@ -18,6 +19,8 @@ const FILTER_SECONDS = 0.003;
 const PHASES = 64;
 /** Hum and offset are taken out before the blanker, which would otherwise chop them into the band. */
 const HUM_PACE = 0.25;
+/** The share of a burst's power that is left after the filters have rounded its bits. */
+const KEYING_GAIN = 0.9;
 
 /** For each sample of a block: its complex tap in the rising half of the triangle, then in the falling half. */
 function bandPassTaps(block: number, rate: number): Float64Array {
@@ -93,6 +96,14 @@ export class Tuner {
   /** Input samples, of those given to `tune`, before a moment in the baseband. */
   samplesBefore(time: number): number {
     return Math.round((time * this.rate) / BASEBAND_RATE);
+  }
+
+  /** The RMS level at the input, in dBFS, of FSK with this mean square in the baseband. */
+  levelOf(power: number): number {
+    const cosine = Math.cos(this.turn);
+    const kept = 1 - HUM_PACE;
+    const humFilterGain = (2 - 2 * cosine) / (1 - 2 * kept * cosine + kept ** 2);
+    return decibelsOf(Math.sqrt((2 * power) / humFilterGain / KEYING_GAIN));
   }
 
   tune(samples: Int16Array, start: number): void {
