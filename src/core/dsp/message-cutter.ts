@@ -11,12 +11,15 @@
 import { MESSAGE_RATE } from "../same/signal.js";
 import { keepCompiled } from "./keep-compiled.js";
 import { BlankTrimmer, SpeechProof } from "./message/blank-trimmer.js";
-import { FRAME, type Frame, FrameSpectra, framesIn, newFrame, SPECTRUM_DELAY } from "./message/frames.js";
+import { binOf, FRAME, type Frame, FrameSpectra, framesIn, newFrame, SPECTRUM_DELAY } from "./message/frames.js";
 import { FskDetector } from "./message/fsk-detector.js";
 import { masked } from "./message/masking.js";
 import { ToneDetector } from "./message/tone-detector.js";
 import { VOICE_DELAY, VoiceDetector } from "./message/voice-detector.js";
+import type { VoiceMeasure } from "./message/voice-measure.js";
+import { WordTally } from "./message/word-tally.js";
 import { amplitudeOf, joined } from "./samples.js";
+import { sumOf } from "./spectrum.js";
 
 /** Long enough to prove a tone through noise before its first frame is decided. */
 export const LOOK_AHEAD_SECONDS = 0.7;
@@ -42,7 +45,7 @@ export class MessageCutter {
   private readonly spectra = new FrameSpectra();
   private readonly tones: ToneDetector;
   private readonly fsk: FskDetector;
-  private readonly voice: VoiceDetector;
+  private readonly lines: VoiceDetector;
   private readonly trimmer: BlankTrimmer;
   /** Whole frames. Those before `decided` are kept only as the surroundings of the rest. */
   private readonly frames: Frame[] = [];
@@ -52,13 +55,18 @@ export class MessageCutter {
   private comingCuts: { start: number; end: number }[] = [];
   private lastToneEnd: number | undefined;
   private finished = false;
+  private readonly tally: WordTally;
+  private readonly powers: number[] = [];
+  private taken = 0;
+  private given = 0;
 
   constructor({ burstLevelDb, live = false }: CutterOptions) {
     const burstPower = amplitudeOf(burstLevelDb) ** 2;
     this.tones = new ToneDetector(burstPower);
     this.fsk = new FskDetector(burstPower);
-    this.voice = new VoiceDetector(burstPower);
+    this.lines = new VoiceDetector(burstPower);
     this.trimmer = new BlankTrimmer(live);
+    this.tally = new WordTally(burstPower);
     keepCompiled(this);
   }
 
@@ -70,6 +78,11 @@ export class MessageCutter {
   /** How long ago the last word ended, in what has been taken. */
   get blankSeconds(): number {
     return (this.trimmer.blank * FRAME) / MESSAGE_RATE;
+  }
+
+  get voice(): VoiceMeasure {
+    const measure = this.tally.measure(false, this.taken, this.given);
+    return { ...measure, present: measure.levelDb > -30 };
   }
 
   get inTone(): boolean {
@@ -96,8 +109,8 @@ export class MessageCutter {
     }
   }
 
-  /** A burst that the receiver found, before or after its samples are pushed. */
-  cut(start: number, end: number): void {
+  /** A burst that the receiver found, before or after its samples are pushed, and its level if that is known. */
+  cut(start: number, end: number, _levelDb?: number): void {
     for (const frame of this.frames) frame.burst ||= frame.start < end && frame.start + FRAME > start;
     if (end > this.filling.start) this.comingCuts.push({ start, end });
   }
@@ -127,7 +140,10 @@ export class MessageCutter {
     this.frames.push(frame);
 
     const power = this.spectra.next(frame.samples);
-    const voice = this.voice.next(power);
+    frame.power = sumOf(power, binOf(100), binOf(3800));
+    if (this.powers.push(frame.power) > framesIn(2)) this.powers.shift();
+    frame.noise = Math.min(...this.powers) + 1e-3;
+    const voice = this.lines.next(power);
     const spoken = this.frames.at(-1 - SPECTRUM_DELAY - VOICE_DELAY);
     if (spoken) spoken.voice = voice;
     this.mark("burst", this.fsk.next(power, voice));
@@ -150,7 +166,7 @@ export class MessageCutter {
 
   /** The distortion of a tone that has just begun is new and has a pitch, but is no voice. */
   private discountToneOnset(length: number): void {
-    this.voice.settle();
+    this.lines.settle();
     for (const frame of this.latest(length)) frame.voice = "none";
   }
 
@@ -176,8 +192,14 @@ export class MessageCutter {
     const output: Int16Array[] = [];
     for (; this.decided < count && this.frames[this.decided].start + FRAME <= upTo; this.decided++) {
       const at = this.decided;
+      this.taken++;
       if (this.isDropped(at)) this.trimmer.skip();
-      else this.trimmer.next(this.cleaned(at), this.isVoiced(at), output);
+      else {
+        const before = output.length;
+        this.trimmer.next(this.cleaned(at), this.isVoiced(at), output);
+        this.given += output.length - before;
+        this.tally.next(this.frames[at], this.trimmer.opened && this.trimmer.blank === 0, this.given);
+      }
     }
     const spent = Math.max(this.decided - SPOKEN_OVER_REACH - 1, 0);
     this.frames.splice(0, spent);

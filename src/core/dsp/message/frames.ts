@@ -4,6 +4,7 @@ import { hann, Spectrum } from "../spectrum.js";
 
 export const FRAME = MESSAGE_RATE / 50;
 export const framesIn = (seconds: number): number => Math.round((seconds * MESSAGE_RATE) / FRAME);
+export const secondsIn = (frames: number): number => (frames * FRAME) / MESSAGE_RATE;
 
 const DECIMATION = 3;
 const SIZE = 512;
@@ -17,15 +18,30 @@ export const binOf = (hertz: number): number => Math.round(hertz / BIN_HZ);
 export type Voice = "none" | "high" | "low";
 
 export interface Frame {
+  readonly index: number;
   readonly start: number;
   readonly samples: Int16Array;
   tone: boolean;
   burst: boolean;
   voice: Voice;
+  /** In the voice band: all of it, the steady part of it, and what cracks, holes and clipping add. */
+  power: number;
+  noise: number;
+  flaws: number;
 }
 
 export function newFrame(start: number): Frame {
-  return { start, samples: new Int16Array(FRAME), tone: false, burst: false, voice: "none" };
+  return {
+    index: start / FRAME,
+    start,
+    samples: new Int16Array(FRAME),
+    tone: false,
+    burst: false,
+    voice: "none",
+    power: 0,
+    noise: 0,
+    flaws: 0,
+  };
 }
 
 const spectrum = new Spectrum(SIZE, hann);
