@@ -124,16 +124,35 @@ export interface Watchdog {
   feed(): void;
 }
 
+export const INPUT_COUNT = 16;
+export const CARD_CHANNELS = 16;
+
+/** Numbers count from 1. */
+export type CardChannel = "left" | "right" | number;
+
+export const channelNumber = (channel: CardChannel): number =>
+  channel === "left" ? 1 : channel === "right" ? 2 : channel;
+
 export type SourceAddress =
-  | { kind: "alsa"; device: string; channel: "left" | "right" }
+  | { kind: "alsa"; device: string; channel: CardChannel }
   | { kind: "radio"; stick: string; band: "am" | "fm" | "weather"; megahertz: number; gain?: number; ppm?: number }
   | { kind: "stream"; url: string };
+
+/** Outputs on different `channels` of one card play at the same time. Without any, the output takes the whole card. */
+export type OutputAddress = { kind: "alsa"; device: string; channels?: readonly number[] };
 
 export type LineAddress =
   | { kind: "serial"; path: string; baud: number }
   /** Listens, and admits only the addresses or CIDR ranges in `allow`. */
   | { kind: "tcp-server"; host: string; port: number; allow: readonly string[] }
   | { kind: "tcp-client"; host: string; port: number };
+
+/** Drivers for the devices that the settings name. */
+export interface NamedDevices {
+  openSource(address: SourceAddress): AudioSource;
+  openOutput(address: OutputAddress): AudioOutput;
+  openLine(address: LineAddress): Line;
+}
 
 /** Where an address is undefined, the settings name no device and the board uses its own default. */
 export interface Board {
@@ -145,7 +164,7 @@ export interface Board {
   /** Uniform in [0, 1). */
   random(): number;
   openInput(input: number, address: SourceAddress | undefined): AudioSource;
-  openOutput(role: "air" | "speaker", alsaDevice: string | undefined): AudioOutput;
+  openOutput(role: "air" | "speaker", address: OutputAddress | undefined): AudioOutput;
   openLine(port: string, address: LineAddress | undefined): Line;
   close(): Promise<void>;
 }

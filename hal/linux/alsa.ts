@@ -1,8 +1,15 @@
 /** What capture and playback share: device names, and the child processes that hold the devices. */
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { CARD_CHANNELS } from "../ports.js";
 
 /** A bare `hw:` device takes only its card's own formats. `plughw:` converts, and costs nothing where they match. */
 export const convertingDevice = (device: string): string => device.replace(/^hw(?=:|$)/, "plughw");
+
+/**
+ * How many channels to ask of a card, so as to reach this one. ALSA takes the card's nearest count, which for 4 could be
+ * 2 and not 8; and a card that is already wide need not be opened again when a further channel comes into use.
+ */
+export const cardWidth = (highestChannel: number): number => (highestChannel <= 2 ? 2 : CARD_CHANNELS);
 
 const LONGEST_LINE = 4096;
 /** A process stuck in a driver cannot be killed, and must not hold up what waits for its device. */
@@ -80,7 +87,10 @@ export class AlsaChild {
 }
 
 /** One figure of the set-up that aplay and arecord print with `-v`, such as `  rate         : 48000`. */
-export function setupFigure(line: string, name: "rate" | "buffer_size" | "period_size"): number | undefined {
+export function setupFigure(
+  line: string,
+  name: "rate" | "channels" | "buffer_size" | "period_size",
+): number | undefined {
   const match = /^\s*(\w+)\s*: (\d+)$/.exec(line);
   return match?.[1] === name ? Number(match[2]) : undefined;
 }

@@ -1,16 +1,12 @@
 /** The real unit: every port of hal/ports.ts on Linux. Opening it never fails; each device reports its own fault. */
 import { randomInt } from "node:crypto";
-import type { AudioSource, Board, Device, Line, SourceAddress } from "../ports.js";
-import { AlsaInputs } from "./capture.js";
+import type { Board, Device, Line } from "../ports.js";
 import { SystemClock } from "./clock.js";
-import { DEFAULT_AIR_DEVICE, defaultSource, defaultSpeakerDevice, headerI2cBus } from "./default-devices.js";
+import { defaultOutput, defaultSource, headerI2cBus } from "./default-devices.js";
 import { OledDisplay } from "./display.js";
+import { Drivers } from "./drivers.js";
 import { DiskFlash } from "./flash.js";
-import { openLine } from "./line.js";
 import { GpioPins } from "./pins.js";
-import { AlsaOutput } from "./playback.js";
-import { openRadio } from "./radio.js";
-import { openStream } from "./stream.js";
 import { SystemdWatchdog } from "./watchdog.js";
 
 const RANDOM_STEPS = 2 ** 32;
@@ -22,17 +18,12 @@ const unnamedLine = (port: string): Line => ({
   close: async () => {},
 });
 
-export function openSource(address: SourceAddress, cards: AlsaInputs): AudioSource {
-  if (address.kind === "alsa") return cards.open(address.device, address.channel);
-  return address.kind === "radio" ? openRadio(address) : openStream(address);
-}
-
 export function openLinuxBoard(dataFolder: string): Board {
   // First, so that a relay left closed by a crash opens before anything slower starts.
   const pins = new GpioPins();
   const display = new OledDisplay({ bus: headerI2cBus() });
   const watchdog = new SystemdWatchdog();
-  const cards = new AlsaInputs();
+  const drivers = new Drivers();
   const open = new Set<Device>();
 
   function closedWithBoard<T extends Device>(device: T): T {
@@ -52,10 +43,9 @@ export function openLinuxBoard(dataFolder: string): Board {
     display,
     watchdog,
     random: () => randomInt(RANDOM_STEPS) / RANDOM_STEPS,
-    openInput: (input, address) => closedWithBoard(openSource(address ?? defaultSource(input), cards)),
-    openOutput: (role, device) =>
-      closedWithBoard(new AlsaOutput(device ?? (role === "air" ? DEFAULT_AIR_DEVICE : defaultSpeakerDevice()))),
-    openLine: (port, address) => (address ? closedWithBoard(openLine(address)) : unnamedLine(port)),
+    openInput: (input, address) => closedWithBoard(drivers.openSource(address ?? defaultSource(input))),
+    openOutput: (role, address) => closedWithBoard(drivers.openOutput(address ?? defaultOutput(role))),
+    openLine: (port, address) => (address ? closedWithBoard(drivers.openLine(address)) : unnamedLine(port)),
     async close() {
       await pins.close();
       await Promise.all([display, ...open].map((device) => device.close()));

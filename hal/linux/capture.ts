@@ -1,18 +1,18 @@
 /**
- * Monitor inputs from ALSA. Each card has one child process, shared by its two channels.
+ * Monitor inputs from ALSA. Each card has one child process, shared by all of its channels.
  * A card is healthy only while samples arrive at about its rate: an open device proves nothing.
  */
 import { createRequire } from "node:module";
 import { builtFile } from "../built-file.js";
-import type { AudioSource } from "../ports.js";
-import { AlsaChild, convertingDevice, setupFigure } from "./alsa.js";
+import { type AudioSource, type CardChannel, channelNumber } from "../ports.js";
+import { AlsaChild, cardWidth, convertingDevice, setupFigure } from "./alsa.js";
 
 const ASKED_RATE = 48_000;
 /** Each period wakes two processes, and its length is added to the time that an alert takes to be heard. */
 const PERIOD_FRAMES = ASKED_RATE / 8;
 /** A reader that falls further behind than this loses the oldest samples. */
 const QUEUE_SAMPLES = 4 * ASKED_RATE;
-const BYTES_IN_FRAME = 4;
+const BYTES_IN_SAMPLE = 2;
 /** Counted in timer ticks, so that a pause of this process is not blamed on the card. */
 const SECONDS_TO_OPEN = 10;
 const SECONDS_TO_STALL = 3;
@@ -32,12 +32,13 @@ function bestCapturer(): Capturer {
   }
 }
 
-function captureCommand(capturer: Capturer, device: string): [string, string[]] {
-  if (capturer === "alsa-capture") {
+function captureCommand(capturer: Capturer, device: string, width: number): [string, string[]] {
+  // Only arecord tells how many channels the card really has.
+  if (capturer === "alsa-capture" && width === 2) {
     const child = builtFile("hal/linux/capture-child.js");
     return [process.execPath, [...LEAN_NODE, child, device, `${ASKED_RATE}`, `${PERIOD_FRAMES}`]];
   }
-  const format = ["-t", "raw", "-f", "S16_LE", "-c", "2", "-r", `${ASKED_RATE}`];
+  const format = ["-t", "raw", "-f", "S16_LE", "-c", `${width}`, "-r", `${ASKED_RATE}`];
   const sizes = [`--period-size=${PERIOD_FRAMES}`, `--buffer-size=${16 * PERIOD_FRAMES}`];
   return ["arecord", ["-v", `--device=${device}`, ...format, ...sizes]];
 }
@@ -49,7 +50,8 @@ class Channel implements AudioSource {
 
   constructor(
     private readonly card: Card,
-    private readonly side: 0 | 1,
+    /** From 1. */
+    private readonly number: number,
     public close: () => Promise<void>,
   ) {}
 
@@ -58,7 +60,7 @@ class Channel implements AudioSource {
   }
 
   get fault(): string | undefined {
-    return this.card.fault;
+    return this.card.lacks(this.number) ?? this.card.fault;
   }
 
   read(): Int16Array {
@@ -67,15 +69,16 @@ class Channel implements AudioSource {
     return samples;
   }
 
-  accept(stereo: Int16Array): void {
-    if (this.#count + stereo.length / 2 > QUEUE_SAMPLES) {
+  accept(frames: Int16Array, width: number): void {
+    if (this.card.lacks(this.number)) return;
+    if (this.#count + frames.length / width > QUEUE_SAMPLES) {
       const kept = Math.min(this.#count, QUEUE_SAMPLES / 2);
       this.#filling.copyWithin(0, this.#count - kept, this.#count);
       this.#count = kept;
     }
     const queue = this.#filling;
     let count = this.#count;
-    for (let at: number = this.side; at < stereo.length; at += 2) queue[count++] = stereo[at];
+    for (let at = this.number - 1; at < frames.length; at += width) queue[count++] = frames[at];
     this.#count = count;
   }
 
@@ -96,6 +99,8 @@ class Card {
   #opened = false;
   #closed = false;
   #secondsLeft = 0;
+  #width = cardWidth(1);
+  #cardChannels = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly device: string,
@@ -104,6 +109,22 @@ class Card {
   ) {
     this.#released = released;
     this.#startWhenFree();
+  }
+
+  /** A stereo capture is started again, wider, for the first channel above 2. */
+  reach(channel: number): void {
+    if (channel <= this.#width) return;
+    this.#width = cardWidth(channel);
+    if (!this.#child) return;
+    this.#released = this.#child.stop();
+    this.#child = undefined;
+    this.#startWhenFree();
+  }
+
+  /** ALSA gives silence for a channel that the card does not have. */
+  lacks(channel: number): string | undefined {
+    const count = this.#cardChannels;
+    return channel > 2 && channel > count ? `sound card ${this.device}: it has only ${count} channels` : undefined;
   }
 
   async close(): Promise<void> {
@@ -120,10 +141,12 @@ class Card {
   #start(): void {
     this.#opened = false;
     this.#secondsLeft = SECONDS_TO_OPEN;
-    const child = new AlsaChild(...captureCommand(this.capturer, convertingDevice(this.device)), {
+    this.#cardChannels = Number.POSITIVE_INFINITY;
+    const child = new AlsaChild(...captureCommand(this.capturer, convertingDevice(this.device), this.#width), {
       line: (text) => {
         // The module is there but was built for another Node.js.
         if (/NODE_MODULE_VERSION|\.node\b|shared object file/.test(text)) this.capturer = "arecord";
+        this.#cardChannels = Math.min(this.#cardChannels, setupFigure(text, "channels") ?? this.#cardChannels);
         const rate = this.#opened ? undefined : setupFigure(text, "rate");
         if (rate === undefined) return;
         this.#opened = true;
@@ -137,6 +160,7 @@ class Card {
   }
 
   #listen(child: AlsaChild): void {
+    const width = this.#width;
     const began = performance.now();
     let last = began;
     let aheadSeconds = 0;
@@ -144,8 +168,8 @@ class Card {
     child.process?.stdout.on("data", (chunk: Buffer) => {
       if (child !== this.#child) return;
       const bytes = rest.length === 0 && chunk.byteOffset % 2 === 0 ? chunk : Buffer.concat([rest, chunk]);
-      const frames = Math.floor(bytes.length / BYTES_IN_FRAME);
-      rest = bytes.subarray(frames * BYTES_IN_FRAME);
+      const frames = Math.floor(bytes.length / (width * BYTES_IN_SAMPLE));
+      rest = bytes.subarray(frames * width * BYTES_IN_SAMPLE);
 
       const now = performance.now();
       aheadSeconds = Math.max(aheadSeconds - ((now - last) / 1000) * RUNAWAY.speed, -RUNAWAY.backlogSeconds);
@@ -160,8 +184,8 @@ class Card {
       // A card that fails as soon as it opens keeps its fault, so that the alarm does not flap.
       if (now - began > 1000) this.fault = undefined;
       if (now - began > RETRY.forgetAfterSeconds * 1000) this.#retryMs = RETRY.firstMs;
-      const stereo = new Int16Array(bytes.buffer, bytes.byteOffset, frames * 2);
-      for (const channel of this.channels) channel.accept(stereo);
+      const samples = new Int16Array(bytes.buffer, bytes.byteOffset, frames * width);
+      for (const channel of this.channels) channel.accept(samples, width);
     });
   }
 
@@ -188,11 +212,12 @@ export class AlsaInputs {
 
   constructor(private readonly capturer: Capturer = bestCapturer()) {}
 
-  open(device: string, side: "left" | "right"): AudioSource {
+  open(device: string, which: CardChannel): AudioSource {
     const name = convertingDevice(device);
     const card = this.#cards.get(name) ?? new Card(device, this.capturer, this.#released);
     this.#cards.set(name, card);
-    const channel: Channel = new Channel(card, side === "left" ? 0 : 1, async () => {
+    card.reach(channelNumber(which));
+    const channel: Channel = new Channel(card, channelNumber(which), async () => {
       if (!card.channels.delete(channel) || card.channels.size > 0) return;
       this.#cards.delete(name);
       this.#released = Promise.all([this.#released, card.close()]).then(() => {});

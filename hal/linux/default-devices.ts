@@ -1,10 +1,10 @@
 /** The devices of a boxed unit. udev/ names each sound card for the USB socket that it is in. */
 import { existsSync, readdirSync } from "node:fs";
-import type { SourceAddress } from "../ports.js";
+import type { OutputAddress, SourceAddress } from "../ports.js";
 
-/** Two inputs to a card. Those for inputs 5 to 8 are on a hub in the fourth socket. */
-const MONITOR_CARDS = ["usb1", "usb2", "usb4_1", "usb4_2"];
-export const DEFAULT_AIR_DEVICE = "hw:CARD=usb3";
+/** Two inputs to a card. Those for inputs 5 to 16 are on a hub in the fourth socket. */
+const MONITOR_CARDS = ["usb1", "usb2", "usb4_1", "usb4_2", "usb4_3", "usb4_4", "usb4_5", "usb4_6"];
+const AIR_DEVICE = "hw:CARD=usb3";
 
 export function defaultSource(input: number): SourceAddress {
   const card = MONITOR_CARDS[Math.floor((input - 1) / 2)];
@@ -12,8 +12,12 @@ export function defaultSource(input: number): SourceAddress {
 }
 
 /** The Pi 4's headphone socket. A CM4 has none, and a speaker that nobody asked for is no fault. */
-export const defaultSpeakerDevice = (): string =>
-  existsSync("/proc/asound/Headphones") ? "hw:CARD=Headphones" : "null";
+const speakerDevice = (): string => (existsSync("/proc/asound/Headphones") ? "hw:CARD=Headphones" : "null");
+
+export const defaultOutput = (role: "air" | "speaker"): OutputAddress & { kind: "alsa" } => ({
+  kind: "alsa",
+  device: role === "air" ? AIR_DEVICE : speakerDevice(),
+});
 
 const HEADER_I2C = "/sys/bus/platform/devices/fe804000.i2c";
 

@@ -1,19 +1,22 @@
 /** A board of stand-ins that a scenario or a test can script. Its devices outlive the unit, as real ones outlive a power cut. */
-import type { AudioOutput, AudioSource, Board, Flash, Line, LineAddress, SourceAddress, Watchdog } from "../ports.js";
+import {
+  type AudioOutput,
+  type AudioSource,
+  type Board,
+  type Flash,
+  INPUT_COUNT,
+  type Line,
+  type LineAddress,
+  type NamedDevices,
+  type OutputAddress,
+  type SourceAddress,
+  type Watchdog,
+} from "../ports.js";
 import type { SimulatedClock } from "./clock.js";
 import { SimulatedInput } from "./input.js";
 import { SimulatedLine } from "./line.js";
 import { SimulatedOutput } from "./output.js";
 import { SimulatedDisplay, SimulatedPins } from "./panel.js";
-
-const INPUT_COUNT = 8;
-
-/** Drivers for the devices that the settings name. */
-export interface NamedDevices {
-  openSource(address: SourceAddress): AudioSource;
-  openOutput(alsaDevice: string): AudioOutput;
-  openLine(address: LineAddress): Line;
-}
 
 export interface SimulatedBoardOptions {
   readonly clock: SimulatedClock;
@@ -78,8 +81,8 @@ export class SimulatedBoard implements Board {
     return (address && this.named?.openSource(address)) ?? this.input(input).open();
   }
 
-  openOutput(role: "air" | "speaker", alsaDevice: string | undefined): AudioOutput {
-    return (alsaDevice === undefined ? undefined : this.named?.openOutput(alsaDevice)) ?? this[role];
+  openOutput(role: "air" | "speaker", address: OutputAddress | undefined): AudioOutput {
+    return (address && this.named?.openOutput(address)) ?? this[role];
   }
 
   openLine(port: string, address: LineAddress | undefined): Line {

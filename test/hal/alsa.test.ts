@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { AlsaInputs } from "../../hal/linux/capture.js";
-import { AlsaOutput } from "../../hal/linux/playback.js";
+import { AlsaOutput, AlsaOutputs } from "../../hal/linux/playback.js";
 import { startSoundCards } from "../support/pulse.js";
 
 const RATE = 48000;
@@ -15,7 +15,7 @@ const sounding = (samples) => samples.filter((sample) => sample !== 0);
 
 let cards: Awaited<ReturnType<typeof startSoundCards>>;
 beforeAll(async () => {
-  cards = await startSoundCards(["monitor", "air"]);
+  cards = await startSoundCards(["monitor", "air", "wide"], ["wide"]);
   Object.assign(process.env, cards.env);
 });
 afterAll(() => cards.stop());
@@ -27,7 +27,10 @@ function openInputs(capturer) {
 }
 
 async function openOutput(device) {
-  const output = new AlsaOutput(device);
+  return probed(new AlsaOutput(device));
+}
+
+async function probed(output) {
   onTestFinished(() => output.close());
   await output.probed;
   return output;
@@ -138,6 +141,69 @@ describe("playback", () => {
     writeFileSync(join(cards.env.HOME, ".asoundrc"), device, { flag: "a" });
     expect((await openOutput("tap")).fault).toBeUndefined();
     expect(new Set(readFileSync(file))).toEqual(new Set([0]));
+  });
+});
+
+describe("a card with 16 channels", () => {
+  const channelOf = (frames, channel) => frames.filter((_, n) => n % 16 === channel - 1);
+  const unbroken = (samples) => samples.slice(samples.findIndex(Boolean), samples.findLastIndex(Boolean) + 1).join();
+
+  test("is captured by one process, each channel to its own input", async () => {
+    const inputs = openInputs("alsa-capture");
+    const before = children().filter(Boolean).length;
+    const heard = [collect(inputs.open("wide_in", "left"))];
+    await until(() => heard[0].length > 0);
+    for (let channel = 2; channel <= 16; channel++) heard.push(collect(inputs.open("wide_in", channel)));
+    await until(() => heard[15].length > 0);
+    expect(children()).toHaveLength(before + 1);
+
+    const sent = ramp(RATE / 4);
+    const frames = Int16Array.from({ length: 16 * sent.length }, (_, n) => sent[n >> 4] + 1000 * (n % 16));
+    await cards.play("wide", frames, { channels: 16 });
+    await until(() => heard.every((samples) => sounding(samples).length >= sent.length));
+    expect(heard.map(unbroken)).toEqual(heard.map((_, n) => channelOf(frames, n + 1).join()));
+  });
+
+  test("plays each station without a gap, while others start, stall and abort", async () => {
+    const card = new AlsaOutputs();
+    const [first, late, stalled, aborted] = await Promise.all(
+      [[1, 2], [16], [5], [9]].map((channels) => probed(card.open("wide", channels))),
+    );
+    const air = await cards.record("wide", RATE, 16);
+    onTestFinished(() => void air.stop());
+    const [long, short] = [ramp(2 * RATE), ramp(RATE / 2).map((sample) => -sample)];
+    const playbacks = [first, stalled, aborted].map((output) => output.play(RATE));
+    playbacks[1].write(new Int16Array(100).fill(7));
+    const playing = [playOut(playbacks[0], long), playOut(playbacks[2], new Int16Array(600 * RATE).fill(9))];
+    await until(() => playbacks[0].played() > RATE / 4);
+    playbacks[2].abort();
+    const joined = late.play(RATE);
+    await Promise.all([...playing, playOut(joined, short)]);
+    expect([playbacks[0].state, playbacks[0].played(), joined.state]).toEqual(["drained", long.length, "drained"]);
+    playbacks[1].abort();
+
+    const length = air.samples().length;
+    await until(() => air.samples().length > length + 8 * RATE);
+    const frames = air.stop();
+    expect([1, 2, 16].map((channel) => unbroken(channelOf(frames, channel)))).toEqual([long, long, short].map(String));
+    expect(sounding(channelOf(frames, 5))).toHaveLength(100);
+    expect(sounding(channelOf(frames, 9)).length).toBeLessThan(1.8 * RATE);
+    expect(sounding(channelOf(frames, 3))).toHaveLength(0);
+  });
+
+  test("a channel that the card lacks is a fault, and costs the others nothing", async () => {
+    // A stereo card behind ALSA's converter, as with `plughw:`.
+    const device = "pcm.narrow { type plug slave { pcm null channels 2 } }\n";
+    writeFileSync(join(cards.env.HOME, ".asoundrc"), device, { flag: "a" });
+    const lacks = "sound card narrow: it has only 2 channels";
+    const card = new AlsaOutputs();
+    const outputs = await Promise.all([[2], [3, 4]].map((channels) => card.open("narrow", channels)).map(probed));
+    expect(outputs.map(({ fault }) => fault)).toEqual([undefined, lacks]);
+
+    const inputs = openInputs("arecord");
+    const [present, absent] = [2, 3].map((channel) => inputs.open("narrow", channel));
+    await until(() => absent.fault === lacks);
+    expect(present.fault).not.toBe(lacks);
   });
 });
 

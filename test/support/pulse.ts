@@ -5,14 +5,22 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
+/** The order in which ALSA's plugin names them, so that PulseAudio mixes none into another. */
+const SIXTEEN = [
+  ..."front-left front-right rear-left rear-right front-center lfe side-left side-right".split(" "),
+  ...Array.from({ length: 8 }, (_, n) => `aux${n}`),
+];
+
 /**
  * Sound cards for tests: a private PulseAudio server with a null sink for each, behind ALSA's pulse plugin. They run
  * in real time and make no sound. What is played to the ALSA device `NAME` can be captured from `NAME_in`.
  *
+ * Cards are stereo, but for those also named in `wide`, which have 16 channels.
+ *
  * Only processes that have `env` in their environment see them. For drivers in the test's own process,
  * `Object.assign(process.env, cards.env)` does that.
  */
-export async function startSoundCards(names = ["monitor", "air"]) {
+export async function startSoundCards(names = ["monitor", "air"], wide = []) {
   const home = mkdtempSync(join(tmpdir(), "tocsin-pulse-"));
   const socket = join(home, "socket");
   const env = { HOME: home, XDG_RUNTIME_DIR: home, XDG_CONFIG_HOME: home };
@@ -20,6 +28,7 @@ export async function startSoundCards(names = ["monitor", "air"]) {
   const pcm = (name, device) => `pcm.${name} { type pulse server "unix:${socket}" device "${device}" }\n`;
   const pcms = names.map((name) => pcm(name, name) + pcm(`${name}_in`, `${name}.monitor`));
   writeFileSync(join(home, ".asoundrc"), pcms.join(""));
+  const layoutOf = (name) => (wide.includes(name) ? `channels=16 channel_map=${SIXTEEN.join()}` : "channels=2");
   let server: ReturnType<typeof spawn> | undefined;
 
   function answers() {
@@ -34,7 +43,7 @@ export async function startSoundCards(names = ["monitor", "air"]) {
 
   async function plugIn() {
     const modules = [
-      ...names.map((name) => `-Lmodule-null-sink sink_name=${name} rate=48000 channels=2 norewinds=1`),
+      ...names.map((name) => `-Lmodule-null-sink sink_name=${name} rate=48000 ${layoutOf(name)} norewinds=1`),
       `-Lmodule-native-protocol-unix auth-anonymous=1 socket=${socket}`,
     ];
     const options = ["-n", "--exit-idle-time=-1", "--disable-shm=true", "--use-pid-file=false"];
@@ -75,9 +84,22 @@ export async function startSoundCards(names = ["monitor", "air"]) {
       await once(aplay, "exit");
     },
 
-    /** Records what a card plays, as mono. Resolves once samples are flowing. */
-    async record(name: string, rate = 48000) {
-      const format = ["-t", "raw", "-f", "S16_LE", "-r", `${rate}`, "-c", "1", "-B", "2000000", "-F", "50000"];
+    /** Records what a card plays, as mono unless told. Resolves once samples are flowing. */
+    async record(name: string, rate = 48000, channels = 1) {
+      const format = [
+        "-t",
+        "raw",
+        "-f",
+        "S16_LE",
+        "-r",
+        `${rate}`,
+        "-c",
+        `${channels}`,
+        "-B",
+        "2000000",
+        "-F",
+        "50000",
+      ];
       const arecord = spawn("arecord", ["-q", "-D", `${name}_in`, ...format], {
         env: fullEnv,
         stdio: ["ignore", "pipe", "ignore"],

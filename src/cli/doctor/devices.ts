@@ -3,15 +3,13 @@
  * are taken as the answer. Otherwise each is opened with the unit's driver. Nothing here makes a sound or sends a byte.
  */
 import { setTimeout as sleep } from "node:timers/promises";
-import { openSource } from "../../../hal/linux/board.js";
-import { AlsaInputs } from "../../../hal/linux/capture.js";
-import { DEFAULT_AIR_DEVICE, defaultSource, headerI2cBus } from "../../../hal/linux/default-devices.js";
+import { defaultOutput, defaultSource, headerI2cBus } from "../../../hal/linux/default-devices.js";
 import { OledDisplay } from "../../../hal/linux/display.js";
+import { Drivers } from "../../../hal/linux/drivers.js";
 import { openLine } from "../../../hal/linux/line.js";
-import { AlsaOutput } from "../../../hal/linux/playback.js";
-import type { AudioSource, Device, LineAddress, SourceAddress } from "../../../hal/ports.js";
+import type { AudioSource, Device, LineAddress, OutputAddress, SourceAddress } from "../../../hal/ports.js";
 import { lineAddressOf } from "../../core/protocols/protocols.js";
-import { inputsInUse, type NumberedInput } from "../../core/settings/audio.js";
+import { inputsInUse, type NumberedInput, outputAddress } from "../../core/settings/audio.js";
 import type { Settings } from "../../core/settings/settings.js";
 import { sourceAddress } from "../../loop/inputs/inputs.js";
 import type { RunningUnit } from "../update/running-unit.js";
@@ -76,7 +74,7 @@ function describeSource(address: SourceAddress, number: number): { where: string
     : { where: new URL(address.url).host, mend: `Check the stream's address and the network. ${turnOff}` };
 }
 
-function inputCheck(input: NumberedInput, cards: AlsaInputs): DeviceCheck {
+function inputCheck(input: NumberedInput, drivers: Drivers): DeviceCheck {
   const address = sourceAddress(input) ?? defaultSource(input.number);
   return {
     check: `Input ${input.number}`,
@@ -84,20 +82,20 @@ function inputCheck(input: NumberedInput, cards: AlsaInputs): DeviceCheck {
     vital: input.role === "monitor",
     alarm: `input-gone:${input.number}`,
     levelAlarms: [`input-silent:${input.number}`, `input-clipping:${input.number}`],
-    probe: () => listenTo(openSource(address, cards), input.silenceSeconds === 0),
+    probe: () => listenTo(drivers.openSource(address), input.silenceSeconds === 0),
   };
 }
 
-function outputCheck(role: "output" | "speaker", device: string): DeviceCheck {
+function outputCheck(role: "output" | "speaker", address: OutputAddress, drivers: Drivers): DeviceCheck {
   const vital = role === "output";
   return {
     check: vital ? "Alert output" : "Speaker",
-    where: device,
+    where: address.channels ? `${address.device}, channel ${address.channels.join("-")}` : address.device,
     vital,
     mend: mendCard(`${role}.alsa`),
     alarm: vital ? "output-failed" : undefined,
     probe() {
-      const output = new AlsaOutput(device);
+      const output = drivers.openOutput(address);
       return settled(output, output.probed);
     },
   };
@@ -132,12 +130,13 @@ const DISPLAY_CHECK: DeviceCheck = {
 };
 
 function checksFor(settings: Settings): DeviceCheck[] {
-  const cards = new AlsaInputs();
+  const drivers = new Drivers();
+  const speaker = outputAddress(settings.speaker);
   const ports = Object.entries(settings.ports).filter(([, port]) => port.enabled);
   return [
-    ...inputsInUse(settings).map((input) => inputCheck(input, cards)),
-    outputCheck("output", settings.output.alsa ?? DEFAULT_AIR_DEVICE),
-    ...(settings.speaker.alsa ? [outputCheck("speaker", settings.speaker.alsa)] : []),
+    ...inputsInUse(settings).map((input) => inputCheck(input, drivers)),
+    outputCheck("output", outputAddress(settings.output) ?? defaultOutput("air"), drivers),
+    ...(speaker ? [outputCheck("speaker", speaker, drivers)] : []),
     DISPLAY_CHECK,
     ...ports.map(([name, port]) => portCheck(name, lineAddressOf(port))),
   ];

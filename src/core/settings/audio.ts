@@ -1,6 +1,12 @@
 import { z } from "zod";
+import { CARD_CHANNELS, channelNumber, INPUT_COUNT, type OutputAddress } from "../../../hal/ports.js";
 import { DEFAULT_LEVELS, type Levels, LOUDEST_LEVELS, QUIETEST_LEVEL } from "../dsp/modulator.js";
 import { alsaDevice, label } from "./fields.js";
+
+const countTo = (last: number): number[] => Array.from({ length: last }, (_, index) => index + 1);
+const CHANNELS = ["left", "right", ...countTo(CARD_CHANNELS)] as const;
+const PAIRS = countTo(CARD_CHANNELS / 2).map((pair) => `${2 * pair - 1}-${2 * pair}`);
+const A_CHANNEL = `must be left, right or a number from 1 to ${CARD_CHANNELS}`;
 
 const radio = z.strictObject({
   stick: z
@@ -24,7 +30,7 @@ const input = z
       description: "An air input hears our own transmitter and confirms each alert. A microphone is only for messages.",
     }),
     alsa: alsaDevice.optional().meta({ title: "ALSA device" }),
-    channel: z.enum(["left", "right"]).default("left"),
+    channel: z.literal(CHANNELS, A_CHANNEL).default("left"),
     radio: radio.optional().meta({ title: "RTL-SDR tuner" }),
     stream: z
       .url({ protocol: /^https?$/ })
@@ -47,13 +53,13 @@ const input = z
 
 export type InputSettings = z.infer<typeof input>;
 
-const INPUT_NUMBERS = ["1", "2", "3", "4", "5", "6", "7", "8"] as const;
+const INPUT_NUMBERS = countTo(INPUT_COUNT).map(String);
 const DEFAULT_INPUT_COUNT = 4;
 
 export const inputs = z
   .partialRecord(z.enum(INPUT_NUMBERS), input)
   .default({})
-  .meta({ title: "Inputs", description: "1 to 4 are in use unless disabled; 5 to 8 once they are named here." });
+  .meta({ title: "Inputs", description: "1 to 4 are in use unless disabled; 5 to 16 once they are named here." });
 
 export interface NumberedInput extends InputSettings {
   readonly number: number;
@@ -76,9 +82,17 @@ const level = (title: string, name: keyof Levels): z.ZodDefault<z.ZodNumber> =>
     .default(DEFAULT_LEVELS[name])
     .meta({ title: `${title} (dBFS)` });
 
+const outputChannel = z.preprocess(
+  (given) => (Array.isArray(given) ? given.join("-") : given),
+  z.literal([...CHANNELS, ...PAIRS], `${A_CHANNEL}, or a pair such as 3-4`),
+);
+
 export const output = z
   .strictObject({
     alsa: alsaDevice.optional().meta({ title: "ALSA device" }),
+    channel: outputChannel.optional().meta({
+      description: "One channel or a pair, which leaves the card's others to other stations. Not set, the whole card.",
+    }),
     levels: z
       .strictObject({
         fsk: level("Codes", "fsk"),
@@ -97,7 +111,21 @@ export const output = z
       description: "From the last sound to the relay opening.",
     }),
   })
+  .refine(({ alsa, channel }) => channel === undefined || alsa !== undefined, {
+    path: ["channel"],
+    error: "needs a sound card: set alsa too",
+  })
   .meta({ title: "Alert output" });
+
+export type OutputSettings = z.infer<typeof output>;
+
+/** For the alert output or the speaker. Undefined where the settings name no device. */
+export function outputAddress({ alsa, channel }: Partial<OutputSettings>): OutputAddress | undefined {
+  if (!alsa) return undefined;
+  if (channel === undefined) return { kind: "alsa", device: alsa };
+  const isPair = typeof channel === "string" && channel !== "left" && channel !== "right";
+  return { kind: "alsa", device: alsa, channels: isPair ? channel.split("-").map(Number) : [channelNumber(channel)] };
+}
 
 export const speaker = z
   .strictObject({

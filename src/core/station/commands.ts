@@ -7,7 +7,7 @@ import { eventCode, label, locationCode, messageName, originatorCode } from "../
 export const ANNOUNCEMENT = "announcement";
 
 const alertId = z.string().max(40);
-const inputNumber = z.int().min(1).max(8);
+const inputNumber = z.int().min(1).max(16);
 
 const message = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("none") }),

@@ -1,10 +1,7 @@
 /** `tocsin run --simulate`: stand-ins, in real time, for every device that the settings do not name. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { openSource } from "../../../hal/linux/board.js";
-import { AlsaInputs } from "../../../hal/linux/capture.js";
+import { Drivers } from "../../../hal/linux/drivers.js";
 import { DiskFlash } from "../../../hal/linux/flash.js";
-import { openLine } from "../../../hal/linux/line.js";
-import { AlsaOutput } from "../../../hal/linux/playback.js";
 import { SimulatedBoard } from "../../../hal/sim/board.js";
 import { HostClock } from "../../../hal/sim/clock.js";
 import { FillableFlash } from "../../../hal/sim/fillable-flash.js";
@@ -31,18 +28,13 @@ export class Simulator {
   private readonly flash: FillableFlash;
 
   constructor(dataFolder: string) {
-    const cards = new AlsaInputs();
     this.flash = new FillableFlash(new DiskFlash(dataFolder));
     this.board = new SimulatedBoard({
       clock: new HostClock(),
       flash: this.flash,
       inputRate: MESSAGE_RATE,
       random: Math.random,
-      named: {
-        openSource: (address) => openSource(address, cards),
-        openOutput: (device) => new AlsaOutput(device),
-        openLine,
-      },
+      named: new Drivers(),
     });
     const background = hiss(MESSAGE_RATE + 1, BACKGROUND_DB, Math.random);
     for (const input of this.board.inputs) input.background = background;

@@ -1,5 +1,6 @@
 /** The alert output and the speaker: carries out what the station's playout asks, and reports back. */
 import type { AudioOutput, Board } from "../../../hal/ports.js";
+import { outputAddress } from "../../core/settings/audio.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Plan } from "../../core/station/effects.js";
 import type { Playout } from "../../core/station/playout.js";
@@ -55,11 +56,12 @@ export class Outputs {
 
   /** A change of device waits until nothing plays. */
   private device(role: Role): AudioOutput {
-    const name = this.settings()[role === "air" ? "output" : "speaker"].alsa;
+    const address = outputAddress(this.settings()[role === "air" ? "output" : "speaker"]);
+    const name = JSON.stringify(address);
     const open = this.devices.get(role);
     if (open && (open.name === name || this.player)) return open.output;
     void open?.output.close();
-    const output = this.board.openOutput(role, name);
+    const output = this.board.openOutput(role, address);
     this.devices.set(role, { name, output });
     return output;
   }

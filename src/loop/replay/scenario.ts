@@ -20,7 +20,7 @@ const time = z
 
 /** A step's kind is the first of these keys that it has. */
 const STEPS = {
-  audio: z.strictObject({ at, audio: file, input: z.int().min(1).max(8).default(1) }),
+  audio: z.strictObject({ at, audio: file, input: z.int().min(1).max(16).default(1) }),
   /** With `poll`, the unit asks the feed at once. */
   cap: z.strictObject({ at, cap: file, poll: z.boolean().optional() }),
   serial: z.strictObject({

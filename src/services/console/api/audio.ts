@@ -113,7 +113,7 @@ export function audioRoutes(context: Context): Route[] {
 }
 
 export function simulatorRoutes({ unit }: Context): Route[] {
-  const input = z.coerce.number().int().min(1).max(8).default(1);
+  const input = z.coerce.number().int().min(1).max(16).default(1);
   return [
     route({
       method: "POST",
