@@ -42,7 +42,7 @@ export async function checkLog(flash: Flash): Promise<Finding> {
 
 export async function checkCap({ cap }: Settings, flash: Flash): Promise<Finding[]> {
   const mendFeed = "Check the cable, the gateway, DNS and the clock, and that the station's firewall lets HTTPS out.";
-  const feeds = (await checkFeeds(cap)).map((feed) =>
+  const feeds = (await checkFeeds(cap, flash)).map((feed) =>
     feed.ok ? ok(feed.name, feed.text) : fail(feed.name, feed.text, mendFeed),
   );
   if (!cap.enabled)

@@ -50,6 +50,20 @@ const audio = z
   })
   .meta({ title: "Audio" });
 
+const hostName = z.string().regex(/^[a-z0-9][a-z0-9.:-]{0,199}$/, "must be a host name or address in lower case");
+
+const proxy = z
+  .strictObject({
+    url: webAddress.meta({ title: "Address", description: "Such as http://proxy.example.org:3128" }),
+    username: label.optional().meta({ title: "User name" }),
+    password: secret.optional().meta({ title: "Password", secret: true }),
+    except: z.array(hostName).max(20).default([]).meta({
+      title: "Reach directly",
+      description: "Hosts that do not go through the proxy. A domain stands for every host in it.",
+    }),
+  })
+  .meta({ title: "HTTP proxy", description: "For the feeds, alert audio, certificates and revocation lists." });
+
 export const cap = z
   .strictObject({
     enabled: z.boolean().default(true).meta({ title: "Poll IPAWS" }),
@@ -72,13 +86,14 @@ export const cap = z
     }),
     audio: audio.prefault({}),
     speech: speech.prefault({}),
+    proxy: proxy.optional(),
     certificateHosts: z
       .array(z.string().regex(/^[a-z0-9.-]{1,200}(:\d{1,5})?$/, "must be a host name in lower case"))
       .max(10)
       .default(["validation.identrust.com"])
       .meta({
         title: "Certificate hosts",
-        description: "The only hosts asked for an issuer's certificate. It must still lead to a trusted root.",
+        description: "The only hosts asked for an issuer's certificate or revocation list.",
       }),
     keepMegabytes: z.int().min(25).max(4000).default(200).meta({
       title: "Space for messages (MB)",
@@ -87,4 +102,5 @@ export const cap = z
   })
   .meta({ title: "CAP" });
 
+export type ProxySettings = z.infer<typeof proxy>;
 export type CapSettings = z.infer<typeof cap>;

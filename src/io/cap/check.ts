@@ -3,9 +3,12 @@ import type { Flash } from "../../../hal/ports.js";
 import { causeOf } from "../../core/base/errors.js";
 import { days, type Instant } from "../../core/base/time.js";
 import type { CapSettings } from "../../core/settings/cap.js";
-import { FeedClient } from "./feed/client.js";
 import { type Feed, feedsOf } from "./feed/feeds.js";
+import { Line } from "./feed/line.js";
+import { pagesOf } from "./feed/pages.js";
 import { httpWeb } from "./net/http.js";
+import type { Web } from "./net/web.js";
+import { ServerCertificates } from "./trust/servers.js";
 import { CertificateStore } from "./trust/store.js";
 import { dateOf } from "./trust/x509.js";
 
@@ -17,24 +20,28 @@ export interface CapCheck {
 
 const CHECK_TIME_LIMIT_MS = 20_000;
 
-async function checkFeed(feed: Feed, loopbackOnly: boolean): Promise<CapCheck> {
+async function checkFeed(feed: Feed, web: Web): Promise<CapCheck> {
   const name = `${feed.source.name} feed`;
-  const inbox = { has: () => true, take: async () => {} };
-  const client = new FeedClient(feed, httpWeb({ loopbackOnly }), inbox, AbortSignal.timeout(CHECK_TIME_LIMIT_MS));
+  const now = { utc: Date.now(), mono: 0 };
+  const line = new Line(feed, web, () => now, AbortSignal.timeout(CHECK_TIME_LIMIT_MS));
   const { host } = new URL(feed.url);
   try {
-    const { entries, alerts, problem } = await client.listing(feed.policy.ipaws ? `${feed.url}/feed` : feed.url);
-    const count = entries.length + alerts.length;
-    const text = problem ? `${host}: ${problem}` : `${host} answers, and lists ${count} alert${count === 1 ? "" : "s"}`;
-    return { name, ok: !problem, text };
+    let count = 0;
+    for await (const page of pagesOf(line, feed.policy.ipaws ? `${feed.url}/feed` : feed.url, now.utc, false)) {
+      if (page.problem) throw new Error(page.problem);
+      count += page.entries.length + page.alerts.length;
+    }
+    return { name, ok: true, text: `${host} answers, and lists ${count} alert${count === 1 ? "" : "s"}` };
   } catch (error) {
     return { name, ok: false, text: `${host}: ${causeOf(error)}` };
   }
 }
 
-/** One result for each feed that is turned on. With `simulatedFeedUrl`, only loopback is contacted. */
-export function checkFeeds(cap: CapSettings, simulatedFeedUrl?: string): Promise<CapCheck[]> {
-  return Promise.all(feedsOf(cap, simulatedFeedUrl).map((feed) => checkFeed(feed, simulatedFeedUrl !== undefined)));
+/** One result for each feed that is turned on, reached as the running unit would reach it. */
+export async function checkFeeds(cap: CapSettings, flash: Flash): Promise<CapCheck[]> {
+  const web = httpWeb({ loopbackOnly: false });
+  web.configure?.({ proxy: cap.proxy, certificates: await new ServerCertificates(flash).pems().catch(() => []) });
+  return Promise.all(feedsOf(cap).map((feed) => checkFeed(feed, web)));
 }
 
 export async function checkCertificates(flash: Flash, now: Instant): Promise<CapCheck> {

@@ -45,6 +45,11 @@ export class Context {
     this.#alarms.set(code, false);
   }
 
+  show(code: string, text: string | undefined): void {
+    if (text) this.raise(code, text);
+    else this.clear(code);
+  }
+
   run(work: () => Promise<unknown>): void {
     this.#working++;
     work()

@@ -8,13 +8,14 @@ import { Context } from "./context.js";
 import type { Audience, Policy } from "./convert.js";
 import { Dispatcher } from "./dispatcher.js";
 import { type Feed, feedsOf, IPAWS } from "./feed/feeds.js";
-import { lostAlarm, Poller } from "./feed/poller.js";
+import { lostAlarm, missedAlarm, Poller } from "./feed/poller.js";
 import { Ledger } from "./ledger.js";
 import { MEGABYTE } from "./limits.js";
 import type { CapEvent } from "./link.js";
 import type { Web } from "./net/web.js";
 import { type Authority, IPAWS_AUTHORITY } from "./trust/authority.js";
 import { Keeper } from "./trust/keeper.js";
+import { ServerCertificates } from "./trust/servers.js";
 import { type Order, VoiceJobs } from "./voice/jobs.js";
 
 export type EngineSettings = Pick<Settings, "cap" | "station">;
@@ -49,6 +50,8 @@ export class CapEngine {
   readonly #keeper: Keeper;
   readonly #dispatcher: Dispatcher;
   readonly #voiceJobs: VoiceJobs;
+  readonly #servers: ServerCertificates;
+  #serverPems: readonly string[] = [];
   #pollers: Poller[] = [];
   #loaded: Promise<void> | undefined;
   #started = false;
@@ -67,6 +70,7 @@ export class CapEngine {
     this.#ledger = new Ledger(context);
     this.#archive = new Archive(context);
     this.#keeper = new Keeper(context, options.authority ?? IPAWS_AUTHORITY, () => this.settings.cap.certificateHosts);
+    this.#servers = new ServerCertificates(options.flash);
     this.#voiceJobs = new VoiceJobs(context);
     this.#dispatcher = new Dispatcher({
       context,
@@ -82,6 +86,7 @@ export class CapEngine {
 
   configure(settings: EngineSettings, names: LocationNames): void {
     [this.settings, this.names] = [settings, names];
+    this.#configureWeb();
     const before = this.#pollers;
     const pollerFor = (feed: Feed): Poller =>
       before.find((poller) => JSON.stringify(poller.feed) === JSON.stringify(feed)) ??
@@ -90,7 +95,7 @@ export class CapEngine {
     for (const poller of before.filter((old) => !this.#pollers.includes(old))) {
       poller.stop();
       const { id } = poller.feed.source;
-      if (!this.#pollerOf(id)) this.#context.clear(lostAlarm(id));
+      if (!this.#pollerOf(id)) for (const code of [lostAlarm(id), missedAlarm(id)]) this.#context.clear(code);
       if (id === IPAWS.id && this.#ticket > 0) this.pollNow(this.#ticket);
     }
   }
@@ -155,8 +160,21 @@ export class CapEngine {
   }
 
   #load(): Promise<void> {
-    this.#loaded ??= this.#ledger.load().then(() => this.#keeper.refresh());
+    this.#loaded ??= this.#ledger.load().then(() => this.#readCertificates());
     return this.#loaded;
+  }
+
+  /** The console's process changes them. */
+  async #readCertificates(): Promise<void> {
+    const readServers = async (): Promise<void> => {
+      this.#serverPems = await this.#servers.pems();
+      this.#configureWeb();
+    };
+    await Promise.all([this.#keeper.refresh(), this.#context.tryFlash(readServers)]);
+  }
+
+  #configureWeb(): void {
+    this.options.web.configure?.({ proxy: this.settings.cap.proxy, certificates: this.#serverPems });
   }
 
   async #start(): Promise<void> {
@@ -202,13 +220,13 @@ export class CapEngine {
   }
 
   async #upkeep(): Promise<void> {
-    await this.#keeper.refresh();
+    await this.#readCertificates();
     const due = !this.#keeper.hasAnchor() || this.#upkeeps % 60 === 0;
     if (this.#usesAuthority() && due) await this.#keeper.setUp();
     await this.#dispatcher.reconsiderUntrusted();
     this.#upkeeps++;
     this.#showTrust();
-    this.#show("certificate-expiring", this.#pollers.length > 0 ? this.#keeper.expiryWarning() : undefined);
+    this.#context.show("certificate-expiring", this.#pollers.length > 0 ? this.#keeper.expiryWarning() : undefined);
     await this.#ledger.save();
   }
 
@@ -218,11 +236,6 @@ export class CapEngine {
     const bare = this.#usesAuthority() && this.#upkeeps > UPKEEPS_BEFORE_ALARM && !this.#keeper.hasAnchor();
     const cause = this.#keeper.fetchProblem ? ` (${this.#keeper.fetchProblem})` : "";
     const warning = `The unit has no valid IPAWS certificate${cause}, so every CAP alert would wait for the operator.`;
-    this.#show("cap-untrusted", latest?.distrust?.text ?? (bare ? warning : undefined));
-  }
-
-  #show(code: string, text: string | undefined): void {
-    if (text) this.#context.raise(code, text);
-    else this.#context.clear(code);
+    this.#context.show("cap-untrusted", latest?.distrust?.text ?? (bare ? warning : undefined));
   }
 }

@@ -68,7 +68,7 @@ export class WorkerLink implements CapLink {
     this.#send({ type: "configure", ...this.#configuration });
     for (const code of this.#raised) {
       const [kind, feed] = code.split(":");
-      if (kind === "feed-lost" && !(feed === "ipaws" ? cap.enabled : cap.feeds[feed]?.enabled))
+      if (["feed-lost", "cap-missed"].includes(kind) && !(feed === "ipaws" ? cap.enabled : cap.feeds[feed]?.enabled))
         this.#hear({ type: "alarm", code });
     }
   }

@@ -53,12 +53,24 @@ export async function until(condition) {
 /** A real unit's engine, except that its feed and its certificate authority are `site`. */
 export function unitOn(
   site,
-  { cap = {}, flash = new MemoryFlash(), authority = { pins: [], addresses: [] }, utc = NOW } = {},
+  {
+    simulatedFeedUrl = undefined,
+    cap = {},
+    flash = new MemoryFlash(),
+    authority = { pins: [], addresses: [] },
+    utc = NOW,
+  } = {},
 ) {
   const base = { url: `${site.origin}/rest`, unsigned: "accept", certificateHosts: [site.host] };
   const settingsWith = (more) => parseSettings({ cap: laidOver(laidOver(base, cap), more) });
   const events = [];
-  const options = { flash, authority, web: httpWeb({ loopbackOnly: true }), emit: (event) => events.push(event) };
+  const options = {
+    flash,
+    authority,
+    simulatedFeedUrl,
+    web: httpWeb({ loopbackOnly: true }),
+    emit: (event) => events.push(event),
+  };
   const engine = new CapEngine(options, settingsWith({}), {});
   onTestFinished(() => engine.close());
   const of = (type) => events.filter((event) => event.type === type);

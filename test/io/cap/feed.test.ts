@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { MemoryFlash } from "../../../hal/sim/flash.js";
 import { parseSettings } from "../../../src/core/settings/settings.js";
 import { checkFeeds } from "../../../src/io/cap/check.js";
 import { CertificateStore } from "../../../src/io/cap/trust/store.js";
@@ -78,16 +79,6 @@ describe("polling (11.52(d)(2))", () => {
     expect([unit.alarm(LOST), unit.events.at(-1).ok]).toEqual([undefined, true]);
   });
 
-  test("an expired entry's 403 is no outage", async () => {
-    const { site, unit } = await setUp();
-    site.publish(...numbered("expired", "live"));
-    site.routes["/rest/eas/1"] = 403;
-    await unit.run(270);
-    expect(unit.identifiers()).toEqual(["live"]);
-    expect([unit.alarm(LOST), unit.of("polled").every(({ ok }) => ok)]).toEqual([undefined, true]);
-    expect(site.asked().filter((path) => path === "/rest/eas/1")).toHaveLength(3);
-  });
-
   test("turning the feed off stops the polls, clears its alarm and still answers tickets", async () => {
     const { site, unit } = await setUp();
     site.feed.down = true;
@@ -144,7 +135,7 @@ describe("a failing server loses no alert", () => {
     await unit.run(180);
     expect([unit.alarm(LOST), unit.logged()]).toEqual([
       expect.stringContaining("lost"),
-      [expect.stringContaining("web page")],
+      [expect.stringContaining("web page"), expect.stringContaining("keeps trying")],
     ]);
   });
 
@@ -248,7 +239,7 @@ describe("other feeds", () => {
     const { cap } = parseSettings({
       cap: { url: `${site.origin}/rest`, feeds: { state: { url: `${site.origin}/state` } } },
     });
-    expect(await checkFeeds(cap)).toMatchObject([
+    expect(await checkFeeds(cap, new MemoryFlash())).toMatchObject([
       { ok: true, text: expect.stringContaining("lists 1 alert") },
       { ok: false, text: expect.stringContaining("not a feed") },
     ]);

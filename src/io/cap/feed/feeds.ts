@@ -1,6 +1,7 @@
 import type { Source } from "../../../core/base/log-records.js";
 import type { CapSettings } from "../../../core/settings/cap.js";
 import type { Policy } from "../convert.js";
+import { basicAuthorization } from "../net/web.js";
 
 export interface Origin {
   readonly source: Source;
@@ -13,6 +14,8 @@ export interface Feed extends Origin {
   readonly pollSeconds: number;
   readonly pin?: string;
   readonly authorization?: string;
+  /** Kept out of what is logged of a server's words. */
+  readonly secrets: readonly string[];
 }
 
 export const IPAWS: Source = { kind: "cap", id: "ipaws", name: "IPAWS" };
@@ -28,6 +31,7 @@ export function feedsOf(cap: CapSettings, simulatedUrl?: string): Feed[] {
     policy: { ipaws: true, unsigned: cap.unsigned, overrideBlockChannel: false },
     pollSeconds: cap.pollSeconds,
     pin: cap.pin,
+    secrets: cap.pin ? [cap.pin] : [],
   };
   const others = Object.entries(cap.feeds)
     .filter(([, { enabled, url }]) => enabled && reachable(url))
@@ -37,7 +41,8 @@ export function feedsOf(cap: CapSettings, simulatedUrl?: string): Feed[] {
         url,
         policy: { ipaws: false, unsigned, overrideBlockChannel },
         pollSeconds,
-        authorization: username && `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`,
+        authorization: username && basicAuthorization(username, password),
+        secrets: username ? [basicAuthorization(username, password), password] : [],
       }),
     );
   return cap.enabled ? [ipaws, ...others] : others;

@@ -1,10 +1,13 @@
 /** Reads what a feed answers: an Atom or RSS index, a list with its alerts inline, or one alert. */
 import { causeOf } from "../../../core/base/errors.js";
-import { decodeText } from "../xml/decode.js";
+import type { Instant } from "../../../core/base/time.js";
+import { asBuffer, decodeText } from "../xml/decode.js";
 import { localName, type Tag, tagsOf } from "../xml/scan.js";
 
 export interface Entry {
   readonly url: string;
+  /** Its `id`, when that is another address on the same server. */
+  readonly otherUrl?: string;
   /** Changes when the entry does. */
   readonly key: string;
   /** IPAWS puts the event code here. */
@@ -16,6 +19,10 @@ export interface Listing {
   /** Oldest first. */
   readonly entries: readonly Entry[];
   readonly alerts: readonly Uint8Array[];
+  /** The listing's own date. */
+  readonly updated?: Instant;
+  /** The address of the next page, as it was written. */
+  readonly next?: string;
   /** Why the listing is not whole. What came before the damage is still given. */
   readonly problem?: string;
 }
@@ -56,7 +63,11 @@ async function entriesOf(texts: readonly string[], base: string): Promise<Entry[
     const url = new URL(address, base).href;
     const updated = (childText(entry, "updated") || childText(entry, "pubDate")).slice(0, 40);
     const title = childText(entry, "title").slice(0, 40);
-    return /^https?:/.test(url) ? [{ url, key: `${url} ${updated}`, title, updated: Date.parse(updated) || 0 }] : [];
+    const id = childText(entry, "id") || childText(entry, "guid");
+    const sameServer = id.length <= MAX_URL_LENGTH && URL.canParse(id) && new URL(id).origin === new URL(url).origin;
+    const otherUrl = sameServer && new URL(id).href !== url ? id : undefined;
+    const key = `${url} ${updated}`;
+    return /^https?:/.test(url) ? [{ url, otherUrl, key, title, updated: Date.parse(updated) || 0 }] : [];
   };
   const entries = texts.flatMap((text) => {
     try {
@@ -72,6 +83,18 @@ async function entriesOf(texts: readonly string[], base: string): Promise<Entry[
   );
 }
 
+/** The date of a feed without entries, such as `/update`. */
+export const updatedIn = (bytes: Uint8Array): Instant | undefined =>
+  Date.parse(/<(?:\w+:)?updated>([^<]{1,60})</.exec(asBuffer(bytes).toString("latin1", 0, 4096))?.[1].trim() ?? "") ||
+  undefined;
+
+async function addressIn(linkTag: string | undefined): Promise<string | undefined> {
+  if (!linkTag) return undefined;
+  const { attribute, children, readTree } = await import("../xml/tree.js");
+  const [link] = children(readTree(linkTag.replace(/\/?>$/, "/>")), "link");
+  return attribute(link, "href") || undefined;
+}
+
 /** Throws when the reply is no feed at all. */
 export async function readListing(bytes: Uint8Array, base: string): Promise<Listing> {
   const text = decodeText(bytes);
@@ -80,6 +103,9 @@ export async function readListing(bytes: Uint8Array, base: string): Promise<List
   const open: Tag[] = [];
   let [rooted, tags, alertsBeforeEntry] = [false, 0, 0];
   let problem: string | undefined;
+  let updated: Instant | undefined;
+  let nextLink: string | undefined;
+  const ofTheFeed = (): boolean => ["feed", "channel"].includes(localName(open.at(-1)?.name ?? ""));
   try {
     for (const tag of tagsOf(text)) {
       if (tag.kind === "other") continue;
@@ -88,9 +114,12 @@ export async function readListing(bytes: Uint8Array, base: string): Promise<List
       if (!rooted && name === "alert") return { entries: [], alerts: [bytes] };
       if (!rooted && !ROOTS.includes(name)) break;
       rooted = true;
+      if (name === "link" && ofTheFeed())
+        nextLink ??= /^.*\srel\s*=\s*["']next["'].*$/s.exec(text.slice(tag.start, tag.end))?.[0];
       if (tag.kind === "open") open.push(tag);
       const first = tag.kind === "close" ? open.pop() : undefined;
       if (!first || open.length > 3) continue;
+      if (name === "updated" && ofTheFeed()) updated = Date.parse(text.slice(first.end, tag.start).trim()) || undefined;
       if (name === "alert") alerts.push(cutOut(text, first, tag, open));
       if (name !== "entry" && name !== "item") continue;
       if (alerts.length === alertsBeforeEntry && tag.end - first.start < MAX_ENTRY_LENGTH)
@@ -102,11 +131,16 @@ export async function readListing(bytes: Uint8Array, base: string): Promise<List
     if (!rooted) throw error;
     problem = `the listing is damaged: ${causeOf(error)}`;
   }
-  if (!rooted) throw new Error("the reply is not a feed");
+  if (!rooted)
+    throw new Error(
+      `the reply is not a feed${/^[{[]/.test(text) ? ": it is JSON, and the unit reads Atom, RSS and CAP" : ""}`,
+    );
   if (entryTexts.length > MAX_LISTED || alerts.length > MAX_LISTED) problem = `it lists more than ${MAX_LISTED} alerts`;
   return {
     entries: await entriesOf(entryTexts.slice(0, MAX_LISTED), base),
     alerts: alerts.slice(0, MAX_LISTED),
+    updated,
+    next: await addressIn(nextLink),
     problem,
   };
 }

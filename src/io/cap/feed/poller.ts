@@ -5,14 +5,19 @@ import { type Duration, seconds } from "../../../core/base/time.js";
 import type { Context } from "../context.js";
 import { FeedClient, type Inbox, type PollResult } from "./client.js";
 import type { Feed } from "./feeds.js";
+import { Line } from "./line.js";
+import { MissingAlerts } from "./missing.js";
 
 /** Short, because IPAWS keeps an alert for only half an hour, and a warning cannot wait even that long. */
 const LONGEST_BACK_OFF = seconds(120);
 
 export const lostAlarm = (feedId: string): string => `feed-lost:${feedId}`;
+export const missedAlarm = (feedId: string): string => `cap-missed:${feedId}`;
 
 export class Poller {
   readonly #stop = new AbortController();
+  readonly #line: Line;
+  readonly #missing: MissingAlerts;
   readonly #client: FeedClient;
   #dueAt = -Infinity;
   #busy = false;
@@ -27,7 +32,10 @@ export class Poller {
     inbox: Inbox,
     private readonly lostAfter: () => Duration,
   ) {
-    this.#client = new FeedClient(feed, context.web, inbox, this.#stop.signal);
+    const { signal } = this.#stop;
+    this.#line = new Line(feed, context.web, () => context.now, signal);
+    this.#missing = new MissingAlerts(feed.source.name, ({ key }) => inbox.has(key));
+    this.#client = new FeedClient(feed, this.#line, inbox, this.#missing, signal);
   }
 
   tick(now: Now): void {
@@ -53,19 +61,31 @@ export class Poller {
     const { policy, pollSeconds, source } = this.feed;
     const [answers, thorough] = [this.#ticket, this.#asked];
     this.#asked = false;
+    // The rule leaves no choice, and such polls are rare.
+    if (thorough) this.#line.endPause();
     if (policy.ipaws) this.context.emit({ type: "polling" });
-    const { answered, problem } = await this.#client
-      .poll(started.utc, thorough)
+    const result = await this.#client
+      .poll(started, thorough)
       .catch((error): PollResult => ({ answered: false, problem: causeOf(error) }));
     if (this.#stop.signal.aborted) return;
 
-    this.#failures = answered ? 0 : this.#failures + 1;
+    const { pause } = this.#line;
+    const problem = result.problem ?? pause?.refusal.message;
+    this.#failures = result.answered ? 0 : this.#failures + 1;
     const backOff = Math.min(seconds(pollSeconds) * 2 ** (this.#failures - 1), LONGEST_BACK_OFF);
-    this.#dueAt = started.mono + Math.max(seconds(pollSeconds), backOff);
+    this.#dueAt = Math.max(started.mono + Math.max(seconds(pollSeconds), backOff), pause?.until ?? 0);
     this.#failing = problem === undefined ? undefined : { since: this.#failing?.since ?? started.mono, problem };
     if (!this.#failing) this.context.clear(lostAlarm(source.id));
+    this.#reportMissing(started);
     if (policy.ipaws) this.context.emit({ type: "polled", ok: !this.#failing, answers });
     this.#busy = false;
     if (this.#asked) this.tick(this.context.now);
+  }
+
+  #reportMissing(now: Now): void {
+    const { source } = this.feed;
+    const { notes, alarm } = this.#missing.review(now);
+    for (const text of notes) this.context.emit({ type: "record", record: { kind: "rejected", source, text } });
+    this.context.show(missedAlarm(source.id), alarm);
   }
 }

@@ -43,10 +43,13 @@ export function addressProblem(address: string, scope: Scope): string | undefine
   return `${address} is a ${kind} address`;
 }
 
+/** Without the brackets of an IPv6 address. */
+export const bareHost = (url: URL): string => url.hostname.replace(/^\[|\]$/g, "");
+
 /** What can be told before any look-up. A name's addresses are checked when they are known. */
 export function urlProblem(url: URL, scope: Scope): string | undefined {
   if (!/^https?:$/.test(url.protocol)) return "its address is not http or https";
-  const host = url.hostname.replace(/^\[|\]$/g, "");
+  const host = bareHost(url);
   if (host === "localhost") return addressProblem("127.0.0.1", scope);
   return isIP(host) || scope === "loopback" ? addressProblem(host, scope) : undefined;
 }

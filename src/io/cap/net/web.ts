@@ -1,4 +1,6 @@
 /** The network as the CAP code sees it: the real one in `run`, and the simulated feed alone in `replay`. */
+import type { Duration } from "../../../core/base/time.js";
+import type { ProxySettings } from "../../../core/settings/cap.js";
 import { megabytes } from "../limits.js";
 
 /** `public` is for addresses that came from outside; `any` for those that the station's engineer typed. */
@@ -11,18 +13,39 @@ export interface WebRequest {
   readonly headers?: Readonly<Record<string, string>>;
   /** Redirects may lead only to these hosts. */
   readonly hosts?: readonly string[];
+  /** Puts the server's own words in a `StatusError`, less these secrets. */
+  readonly explain?: { readonly secrets: readonly string[] };
+  /** Hears of a `Link` header that names a next page. */
+  onNextPage?(address: string): void;
+}
+
+/** How this station reaches the outside. */
+export interface NetworkSetup {
+  readonly proxy?: ProxySettings;
+  /** PEM. They vouch for TLS servers, beside the public authorities. */
+  readonly certificates: readonly string[];
 }
 
 export interface Web {
+  configure?(setup: NetworkSetup): void;
   /** Resolves to the body of a 200 reply, after any redirects. Errors never hold the address, which may hold a PIN. */
   open(url: string, request: WebRequest): Promise<AsyncIterable<Uint8Array> | Iterable<Uint8Array>>;
 }
 
 export class StatusError extends Error {
-  constructor(readonly status: number) {
-    super(`the server answered with status ${status}`);
+  constructor(
+    readonly status: number,
+    explanation?: string,
+    readonly retryAfter?: Duration,
+  ) {
+    const said = explanation ? `, saying ${JSON.stringify(explanation)}` : "";
+    const wait = retryAfter ? `, and asked the unit to wait ${Math.ceil(retryAfter / 1000)} s` : "";
+    super(`the server answered with status ${status}${said}${wait}`);
   }
 }
+
+export const basicAuthorization = (username: string, password = ""): string =>
+  `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
 
 export class TooLarge extends Error {}
 

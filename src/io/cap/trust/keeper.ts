@@ -9,7 +9,8 @@ import type { Context } from "../context.js";
 import { download } from "../net/web.js";
 import type { Authority } from "./authority.js";
 import { findAnchor, type Trust } from "./chain.js";
-import { CertificateStore, type StoredCertificate } from "./store.js";
+import type { StoredCertificate } from "./folder.js";
+import { CertificateStore } from "./store.js";
 import {
   commonName,
   dateOf,

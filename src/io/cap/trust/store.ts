@@ -1,33 +1,15 @@
 /**
- * Certificates on flash, one PEM file each, so that the console's process and the feed client share no file.
- * An uploaded self-signed certificate becomes a trusted root. Any other is only a link on the way to one.
+ * The certificates that vouch for CAP signers. An uploaded self-signed one becomes a trusted root.
+ * Any other is only a link on the way to one.
  */
 import type { X509Certificate } from "node:crypto";
 import type { Flash } from "../../../../hal/ports.js";
-import { InputError } from "../../../core/base/errors.js";
 import type { Instant } from "../../../core/base/time.js";
 import { IPAWS_AUTHORITY } from "./authority.js";
 import { findAnchor, type Trust, trustOf } from "./chain.js";
-import { commonName, dateOf, fingerprintOf, issuerName, readCertificates, validFrom, validTo } from "./x509.js";
+import { type CertificateFacts, CertificateFolder, factsOf, type Origin, type StoredCertificate } from "./folder.js";
 
-const FOLDER = "cap/certificates";
-const FILE_NAME = /^(uploaded|fetched)-([0-9A-F]{64})\.pem$/;
-export const MAX_OF_EACH_ORIGIN = 50;
-
-export type Origin = "uploaded" | "fetched";
-
-export interface StoredCertificate {
-  readonly certificate: X509Certificate;
-  readonly origin: Origin;
-}
-
-export interface CertificateView {
-  /** SHA-256, as 64 capital hex digits. */
-  readonly fingerprint: string;
-  readonly subject: string;
-  readonly issuer: string;
-  readonly validFrom: Instant;
-  readonly validTo: Instant;
+export interface CertificateView extends CertificateFacts {
   readonly origin: Origin;
   /** `pinned` ones are known by a fingerprint that the unit ships; a `root` is trusted because it was uploaded. */
   readonly role: "pinned" | "root" | "issuer";
@@ -35,27 +17,22 @@ export interface CertificateView {
   readonly problem?: string;
 }
 
-const fileName = (origin: Origin, fingerprint: string): string => `${origin}-${fingerprint}.pem`;
-
-export class CertificateStore {
-  readonly #read = new Map<string, StoredCertificate>();
-
+export class CertificateStore extends CertificateFolder {
   constructor(
-    private readonly flash: Flash,
+    flash: Flash,
     private readonly pins: readonly string[] = IPAWS_AUTHORITY.pins,
-  ) {}
+  ) {
+    super(flash, "cap/certificates");
+  }
 
   async list(now: Instant): Promise<CertificateView[]> {
     const stored = await this.load();
     const trust = this.trustIn(stored);
     return stored.map(({ certificate, origin }) => {
-      const fingerprint = fingerprintOf(certificate);
+      const facts = factsOf(certificate);
+      const { fingerprint } = facts;
       return {
-        fingerprint,
-        subject: commonName(certificate),
-        issuer: issuerName(certificate),
-        validFrom: validFrom(certificate),
-        validTo: validTo(certificate),
+        ...facts,
         origin,
         role: trust.pins.includes(fingerprint) ? "pinned" : trust.ownRoots.includes(fingerprint) ? "root" : "issuer",
         problem: findAnchor(certificate, trust, now).problem,
@@ -63,64 +40,15 @@ export class CertificateStore {
     });
   }
 
-  /** Takes PEM, DER or PKCS#7, leaves out what has expired, and returns what it kept. Throws `InputError`. */
+  /** Returns what it kept. */
   async upload(file: Uint8Array, now: Instant): Promise<CertificateView[]> {
-    const all = readCertificates("the file", file);
-    const current = all.filter((certificate) => validTo(certificate) >= now);
-    if (current.length === 0) {
-      throw new InputError(`the certificate of ${commonName(all[0])} expired on ${dateOf(validTo(all[0]))}`);
-    }
-    await this.keep(current, "uploaded");
-    const kept = current.map(fingerprintOf);
+    const kept = await this.add(file, now);
     return (await this.list(now)).filter(({ fingerprint }) => kept.includes(fingerprint));
-  }
-
-  /** False when there is no such certificate. A pinned one is fetched again. */
-  async remove(fingerprint: string): Promise<boolean> {
-    const wanted = fingerprint.replaceAll(":", "").toUpperCase();
-    const names = (await this.flash.list(FOLDER)).filter((name) => FILE_NAME.exec(name)?.[2] === wanted);
-    for (const name of names) await this.flash.remove(`${FOLDER}/${name}`);
-    return names.length > 0;
-  }
-
-  async keep(certificates: readonly X509Certificate[], origin: Origin): Promise<void> {
-    const present = (await this.flash.list(FOLDER)).filter((name) => name.startsWith(origin));
-    const files = new Map(
-      certificates.map((certificate) => [fileName(origin, fingerprintOf(certificate)), certificate]),
-    );
-    if (new Set([...present, ...files.keys()]).size > MAX_OF_EACH_ORIGIN) {
-      throw new InputError(`the unit keeps at most ${MAX_OF_EACH_ORIGIN} ${origin} certificates; remove some first`);
-    }
-    for (const [name, certificate] of files)
-      await this.flash.replace(`${FOLDER}/${name}`, Buffer.from(certificate.toString()));
-  }
-
-  /** Leaves out a damaged file, and the fetched copy of a certificate that was also uploaded. */
-  async load(): Promise<StoredCertificate[]> {
-    const byFingerprint = new Map<string, StoredCertificate>();
-    for (const name of await this.flash.list(FOLDER)) {
-      const stored = this.#read.get(name) ?? (await this.#readFile(name));
-      if (!stored) continue;
-      this.#read.set(name, stored);
-      byFingerprint.set(fingerprintOf(stored.certificate), stored);
-    }
-    return [...byFingerprint.values()];
   }
 
   trustIn(stored: readonly StoredCertificate[]): Trust {
     const from = (wanted: Origin): X509Certificate[] =>
       stored.filter(({ origin }) => origin === wanted).map(({ certificate }) => certificate);
     return trustOf(from("uploaded"), from("fetched"), this.pins);
-  }
-
-  async #readFile(name: string): Promise<StoredCertificate | undefined> {
-    const [, origin, fingerprint] = FILE_NAME.exec(name) ?? [];
-    if (!origin) return undefined;
-    try {
-      const [certificate] = readCertificates(name, (await this.flash.read(`${FOLDER}/${name}`)) ?? new Uint8Array());
-      return fingerprintOf(certificate) === fingerprint ? { certificate, origin: origin as Origin } : undefined;
-    } catch {
-      return undefined;
-    }
   }
 }

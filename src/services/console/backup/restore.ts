@@ -7,7 +7,7 @@ import { timestamp } from "../../../core/base/time.js";
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
 import { laidOver, problemsOf, type Settings, settingsSchema } from "../../../core/settings/settings.js";
 import { wavHeader } from "../../../io/audio-files/wav.js";
-import { MAX_OF_EACH_ORIGIN } from "../../../io/cap/trust/store.js";
+import { MAX_OF_EACH_ORIGIN } from "../../../io/cap/trust/folder.js";
 import { MAX_MESSAGE_SECONDS, MAX_MESSAGES, StoredMessages } from "../../../io/store/messages.js";
 import { type AccountList, accountListSchema, hasAdministrator } from "../access/accounts.js";
 import type { Caller } from "../access/callers.js";
