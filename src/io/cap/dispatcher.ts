@@ -27,6 +27,8 @@ export interface DispatcherParts {
   audience(): Audience;
   /** Called after messages have been stored. */
   changed(): void;
+  /** Called when a signer has named a revocation list that the unit lacks. */
+  listWanted(): void;
 }
 
 const MAX_RECONSIDERED = 20;
@@ -101,6 +103,22 @@ export class Dispatcher implements Inbox {
     }
   }
 
+  /** No alert waits for a revocation list, so one that comes late may disown an alert that the station already has. */
+  async reconsiderTrusted(): Promise<void> {
+    const { ledger, archive, context } = this.parts;
+    const open = ledger.deliveries().filter(({ signature, until }) => signature === "valid" && until > context.now.utc);
+    for (const { file, source, policy, reference } of open.slice(-MAX_RECONSIDERED)) {
+      const bytes = await archive.read(file);
+      const judgement = bytes && (await this.judge(bytes, policy));
+      const sighting = ledger.ofFile(file);
+      if (!judgement?.revoked || judgement.conversion.outcome === "accepted" || !sighting) continue;
+      ledger.note({ hash: sighting.hash, entries: sighting.entries });
+      this.#log({ source, policy }, judgement, `${judgement.conversion.reason}. It is dropped if it still waits`, file);
+      context.emit({ type: "cancel", file, source, references: [reference] });
+    }
+    await ledger.save();
+  }
+
   async judge(bytes: Uint8Array, policy: Policy): Promise<Judgement> {
     const { judge } = await import("./judge.js");
     const { context, keeper, simulated, audience } = this.parts;
@@ -160,6 +178,8 @@ export class Dispatcher implements Inbox {
     }
     await ledger.save();
     if (batch.length > 0) this.parts.changed();
+    const sources = batch.flatMap(({ judgement }) => judgement.listSources ?? []);
+    if (this.parts.keeper.revocations.learn(sources)) this.parts.listWanted();
   }
 
   /** Looks once more, because a Cancel may have come while the message was on its way to flash, or the unit was off. */

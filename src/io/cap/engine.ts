@@ -23,7 +23,7 @@ export type EngineSettings = Pick<Settings, "cap" | "station">;
 export interface EngineOptions {
   readonly flash: Flash;
   readonly web: Web;
-  /** Makes it a simulated unit, which fetches no certificates at set-up and takes the demonstration alert. */
+  /** Makes it a simulated unit, which fetches no certificates at set-up and no revocation lists, and takes the demonstration alert. */
   readonly simulatedFeedUrl?: string;
   readonly authority?: Authority;
   emit(event: CapEvent): void;
@@ -80,6 +80,7 @@ export class CapEngine {
       simulated: options.simulatedFeedUrl !== undefined,
       audience: () => this.#audience(),
       changed: () => this.#afterDispatch(),
+      listWanted: () => this.#renewLists(),
     });
     this.configure(settings, names);
   }
@@ -160,7 +161,9 @@ export class CapEngine {
   }
 
   #load(): Promise<void> {
-    this.#loaded ??= this.#ledger.load().then(() => this.#readCertificates());
+    this.#loaded ??= this.#ledger.load().then(async () => {
+      await Promise.all([this.#readCertificates(), this.#context.tryFlash(() => this.#keeper.revocations.load())]);
+    });
     return this.#loaded;
   }
 
@@ -224,10 +227,19 @@ export class CapEngine {
     const due = !this.#keeper.hasAnchor() || this.#upkeeps % 60 === 0;
     if (this.#usesAuthority() && due) await this.#keeper.setUp();
     await this.#dispatcher.reconsiderUntrusted();
+    this.#renewLists();
     this.#upkeeps++;
     this.#showTrust();
     this.#context.show("certificate-expiring", this.#pollers.length > 0 ? this.#keeper.expiryWarning() : undefined);
     await this.#ledger.save();
+  }
+
+  /** On its own, so that a slow host holds up nothing. */
+  #renewLists(): void {
+    if (this.options.simulatedFeedUrl !== undefined) return;
+    this.#context.run(async () => {
+      if (await this.#keeper.revocations.renew()) await this.#dispatcher.reconsiderTrusted();
+    });
   }
 
   #showTrust(): void {

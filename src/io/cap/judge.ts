@@ -51,10 +51,11 @@ function judgeOrThrow(bytes: Uint8Array, { policy, audience, trust, now, simulat
     const refused = !allowed && conversion.outcome !== "rejected";
     return { ...facts, signature: "absent", conversion: refused ? rejected("it is not signed") : conversion };
   }
-  const { problem, missingIssuers } = judgeSigner(check.signer, check.others, trust, now, policy.ipaws);
+  const { problem, ...finding } = judgeSigner(check.signer, check.others, trust, now, policy.ipaws);
+  const signed = { ...facts, ...finding, signer: commonName(check.signer) };
+  if (finding.revoked) return { ...signed, signature: "untrusted", conversion: rejected(`${problem}`) };
   const distrust = problem ?? check.weakness;
-  const signature = distrust ? "untrusted" : "valid";
-  return { ...facts, conversion, signature, signer: commonName(check.signer), distrust, missingIssuers };
+  return { ...signed, conversion, signature: distrust ? "untrusted" : "valid", distrust };
 }
 
 export function judge(bytes: Uint8Array, circumstances: Circumstances): Judgement {

@@ -5,6 +5,8 @@ export const MAX_MESSAGE_BYTES = 20 * MEGABYTE;
 /** An index, or a list with its alerts inline. */
 export const MAX_LISTING_BYTES = 30 * MEGABYTE;
 export const MAX_AUDIO_BYTES = 30 * MEGABYTE;
+/** About 100,000 entries. */
+export const MAX_REVOCATION_LIST_BYTES = 5 * MEGABYTE;
 /** CAP with a signature nests 6 deep. */
 export const MAX_DEPTH = 32;
 /** Elements, attributes and comments. Every county of the country, in two languages, makes 20,000. */

@@ -1,6 +1,7 @@
 /** What is known of a message once it has been judged. Importing this loads no XML library. */
 import { type Instant, minutes } from "../../core/base/time.js";
 import type { Conversion, ConvertedAlert } from "./convert.js";
+import type { ListSource } from "./trust/chain.js";
 
 export type SignatureState = "valid" | "invalid" | "untrusted" | "absent";
 
@@ -13,6 +14,10 @@ export interface Judgement {
   readonly distrust?: string;
   /** Where the certificates that the chain lacks say that they are published. */
   readonly missingIssuers: readonly string[];
+  /** An issuer has revoked its signer, and so it is rejected. */
+  readonly revoked?: boolean;
+  /** The revocation lists that bear on its signer. */
+  readonly listSources?: readonly ListSource[];
   /** Names the message in the log. */
   readonly title: string;
   /** It may have been damaged on its way, so it is worth asking for again. */

@@ -56,12 +56,25 @@ function certify(subject, { issuer, key, days = 1000, issuerAt, extensions = [],
 
 export function authority(name, { pathLength, extensions = [], ...options } = {}) {
   const constraints = `basicConstraints=critical,CA:TRUE${pathLength === undefined ? "" : `,pathlen:${pathLength}`}`;
-  const all = [constraints, "keyUsage=critical,keyCertSign", ...extensions];
+  const all = [constraints, "keyUsage=critical,keyCertSign,cRLSign", ...extensions];
   return certify(`/O=Test/CN=${name}`, { key: ecKey(), days: 3000, extensions: all, ...options });
 }
 
 export function signer(issuer, { subject = IPAWS_NAME, ...options } = {}) {
   return certify(subject, { issuer, key: signerKey, extensions: ["keyUsage=critical,digitalSignature"], ...options });
+}
+
+/** An issuer's revocation list, as DER. `padding` adds that many other entries. */
+export function revocationList(issuer, revoked, { issuedAt = Date.now(), padding = 0 } = {}) {
+  const time = (at) => `${new Date(at).toISOString().replace(/\D/g, "").slice(2, 14)}Z`;
+  const others = Array.from({ length: padding }, (_, index) => `40${String(index).padStart(30, "0")}`);
+  const rows = [...revoked.map(({ certificate }) => certificate.serialNumber), ...others].map(
+    (serial) => `R\t491231000000Z\t${time(issuedAt)},keyCompromise\t${serial}\tunknown\t/CN=${serial}\n`,
+  );
+  const config = saved(`[ca]\ndefault_ca=it\n[it]\ndatabase=${saved(rows.join(""))}\ndefault_md=sha256\n`);
+  const signing = ["-cert", issuer.path, "-keyfile", issuer.key, "-crldays", "7", "-crl_lastupdate", time(issuedAt)];
+  const pem = run("openssl", ["ca", "-gencrl", "-config", config, ...signing]);
+  return Buffer.from(String(pem).replace(/-----.*/g, ""), "base64");
 }
 
 export const pkcs7 = (parties, form = "DER") =>

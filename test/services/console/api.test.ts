@@ -210,7 +210,9 @@ describe("backup", () => {
     admin.call("POST", `/api/restore${query}`, file, { "x-backup-passphrase": encodeURIComponent(passphrase) });
   const state = () =>
     Promise.all(
-      ["settings", "messages", "locations?codes=075131", "certificates"].map((path) => admin.get(`/api/${path}`)),
+      ["settings", "messages", "locations?codes=075131", "certificates", "server-certificates"].map((path) =>
+        admin.get(`/api/${path}`),
+      ),
     );
 
   function rewritten(edit: (files: Record<string, Uint8Array>, manifest) => void) {
@@ -242,7 +244,9 @@ describe("backup", () => {
       join(scratchFolder(), "key"),
     ];
     await admin.ok("POST", "/api/certificates", execFileSync("openssl", ["req", ...flags], { stdio: "pipe" }));
+    await admin.ok("POST", "/api/server-certificates", execFileSync("openssl", ["req", ...flags], { stdio: "pipe" }));
     before = await state();
+    expect([before[3].length, before[4].length]).toEqual([1, 1]);
     sealed = (await admin.call("POST", "/api/backup", { passphrase: PASSPHRASE })).bytes;
     const bare = (await admin.call("POST", "/api/backup", {})).bytes;
     for (const archive of [sealed, bare]) {
@@ -257,6 +261,7 @@ describe("backup", () => {
     await admin.ok("DELETE", "/api/messages/Shelter%20now");
     await admin.ok("DELETE", "/api/locations");
     await admin.ok("DELETE", `/api/certificates/${before[3][0].fingerprint}`);
+    await admin.ok("DELETE", `/api/server-certificates/${before[4][0].fingerprint}`);
     const untouched = await state();
     const cases: [Uint8Array, string, RegExp][] = [
       [Buffer.from("{}"), "", /not a Tocsin backup/],

@@ -83,9 +83,8 @@ export class Poller {
   }
 
   #reportMissing(now: Now): void {
-    const { source } = this.feed;
     const { notes, alarm } = this.#missing.review(now);
-    for (const text of notes) this.context.emit({ type: "record", record: { kind: "rejected", source, text } });
-    this.context.show(missedAlarm(source.id), alarm);
+    for (const text of notes) this.context.note(text);
+    this.context.show(missedAlarm(this.feed.source.id), alarm);
   }
 }

@@ -11,6 +11,7 @@ import {
   issuerAddresses,
   issuerName,
   nameParts,
+  revocationAddresses,
   validFrom,
   validTo,
 } from "./x509.js";
@@ -22,6 +23,14 @@ export interface Trust {
   readonly pins: readonly string[];
   /** The fingerprints of the roots that the station added. */
   readonly ownRoots: readonly string[];
+  /** By the lists that the unit holds. */
+  revokedAt?(certificate: X509Certificate, issuer: X509Certificate): Instant | undefined;
+}
+
+/** Where a revocation list is published, and as PEM its issuer and those above it. */
+export interface ListSource {
+  readonly address: string;
+  readonly chain: readonly string[];
 }
 
 export interface Finding {
@@ -29,7 +38,15 @@ export interface Finding {
   readonly missingIssuers: readonly string[];
 }
 
+export interface SignerFinding extends Finding {
+  /** The problem is that an issuer has disowned it, so no operator should be offered its alerts. */
+  readonly revoked?: boolean;
+  /** Only for a chain that reaches a trusted root. */
+  readonly listSources?: readonly ListSource[];
+}
+
 const MAX_CHAIN = 5;
+const MAX_LISTS_OF_ONE = 2;
 
 export function trustOf(
   uploaded: readonly X509Certificate[],
@@ -49,14 +66,19 @@ function ownProblem(certificate: X509Certificate, now: Instant): string | undefi
 }
 
 /** Tries every issuer, because a renewed or cross-signed one shares its name and key with the old one. */
-export function findAnchor(start: X509Certificate, trust: Trust, now: Instant): Finding & { anchor?: string } {
+export function findAnchor(
+  start: X509Certificate,
+  trust: Trust,
+  now: Instant,
+): Finding & { anchor?: string; chain?: readonly X509Certificate[] } {
   const problems: string[] = [];
   const missingIssuers: string[] = [];
   const seen = new Set([fingerprintOf(start)]);
-  let level = [start];
+  let level = [[start]];
   for (let depth = 0; depth < MAX_CHAIN && level.length > 0; depth++) {
-    const next: X509Certificate[] = [];
-    for (const certificate of level) {
+    const next: X509Certificate[][] = [];
+    for (const chain of level) {
+      const certificate = chain[depth];
       const fingerprint = fingerprintOf(certificate);
       const overreaches = depth > 0 && (!certificate.ca || constraintsOf(certificate).pathLength < depth - 1);
       const problem = overreaches
@@ -67,7 +89,7 @@ export function findAnchor(start: X509Certificate, trust: Trust, now: Instant): 
         continue;
       }
       if (trust.pins.includes(fingerprint) || trust.ownRoots.includes(fingerprint))
-        return { anchor: fingerprint, missingIssuers: [] };
+        return { anchor: fingerprint, chain, missingIssuers: [] };
       missingIssuers.push(...issuerAddresses(certificate));
       const issuers = trust.certificates.filter(
         (other) => !seen.has(fingerprintOf(other)) && isIssuedBy(certificate, other),
@@ -77,7 +99,7 @@ export function findAnchor(start: X509Certificate, trust: Trust, now: Instant): 
       else if (issuers.length === 0)
         problems.push(`the unit has no certificate for the issuer ${issuerName(certificate)}`);
       for (const issuer of issuers) seen.add(fingerprintOf(issuer));
-      next.push(...issuers);
+      next.push(...issuers.map((issuer) => [...chain, issuer]));
     }
     level = next;
   }
@@ -90,6 +112,22 @@ function isIpawsSigner({ subject }: X509Certificate): boolean {
   return owners[0] === "FEMA IPAWS" || (owners[0] === "U.S. Government" && nameParts(subject, "OU").includes("FEMA"));
 }
 
+function standingOf(chain: readonly X509Certificate[], trust: Trust): SignerFinding {
+  const issued = chain.slice(0, -1);
+  const listSources = issued.flatMap((certificate, index) =>
+    revocationAddresses(certificate)
+      .slice(0, MAX_LISTS_OF_ONE)
+      .map((address) => ({ address, chain: chain.slice(index + 1).map(String) })),
+  );
+  const [problem] = issued.flatMap((certificate, index) => {
+    const at = trust.revokedAt?.(certificate, chain[index + 1]);
+    return at === undefined
+      ? []
+      : `${issuerName(certificate)} revoked the certificate of ${commonName(certificate)} on ${dateOf(at)}`;
+  });
+  return { problem, revoked: problem !== undefined, listSources, missingIssuers: [] };
+}
+
 /** IPAWS's authority also serves businesses, so under its pins the name counts on every feed. */
 export function judgeSigner(
   signer: X509Certificate,
@@ -97,12 +135,13 @@ export function judgeSigner(
   trust: Trust,
   now: Instant,
   fromIpaws: boolean,
-): Finding {
+): SignerFinding {
   const final = (problem: string): Finding => ({ problem, missingIssuers: [] });
   const stranger = isIpawsSigner(signer) ? undefined : final(`${commonName(signer)} is not an IPAWS signer`);
   if (stranger && fromIpaws) return stranger;
   if (!constraintsOf(signer).maySignMessages)
     return final(`the certificate of ${commonName(signer)} is not for signing`);
   const found = findAnchor(signer, { ...trust, certificates: [...trust.certificates, ...carried] }, now);
-  return stranger && found.anchor && trust.pins.includes(found.anchor) ? stranger : found;
+  if (stranger && found.anchor && trust.pins.includes(found.anchor)) return stranger;
+  return found.chain ? standingOf(found.chain, trust) : found;
 }

@@ -10,6 +10,7 @@ import { download } from "../net/web.js";
 import type { Authority } from "./authority.js";
 import { findAnchor, type Trust } from "./chain.js";
 import type { StoredCertificate } from "./folder.js";
+import { Revocations } from "./revocations.js";
 import { CertificateStore } from "./store.js";
 import {
   commonName,
@@ -31,6 +32,7 @@ const MAX_ROUNDS = 3;
 export class Keeper {
   /** Why the last request for a certificate failed. */
   fetchProblem: string | undefined;
+  readonly revocations: Revocations;
   readonly #store: CertificateStore;
   #stored: StoredCertificate[] = [];
   /** Fetched in this run, and good whether or not flash took them. */
@@ -43,6 +45,7 @@ export class Keeper {
     private readonly hosts: () => readonly string[],
   ) {
     this.#store = new CertificateStore(context.flash, authority.pins);
+    this.revocations = new Revocations({ context, hosts, trust: () => this.trust() });
   }
 
   /** The console's process changes the store, so it is read again before each use. */
@@ -53,7 +56,7 @@ export class Keeper {
   }
 
   trust(): Trust {
-    return this.#store.trustIn(this.#all());
+    return { ...this.#store.trustIn(this.#all()), revokedAt: (...pair) => this.revocations.revokedAt(...pair) };
   }
 
   hasAnchor(): boolean {

@@ -1,8 +1,9 @@
 /** What node:crypto does not tell of a certificate, and certificates out of the files that they come in. */
-import { X509Certificate } from "node:crypto";
+import { createHash, X509Certificate } from "node:crypto";
 import { InputError } from "../../../core/base/errors.js";
 import type { Instant } from "../../../core/base/time.js";
 import { asBuffer } from "../xml/decode.js";
+import { fieldsOf, firstInside } from "./der.js";
 
 export const MAX_CERTIFICATE_FILE_BYTES = 256 * 1024;
 
@@ -44,29 +45,18 @@ export function isSelfSigned(certificate: X509Certificate): boolean {
 export const issuerAddresses = (certificate: X509Certificate): string[] =>
   Array.from((certificate.infoAccess ?? "").matchAll(/^CA Issuers - URI:(https?:\S+)$/gm), (match) => match[1]);
 
-interface Field {
-  readonly tag: number;
-  readonly body: Buffer;
-}
+/** Hex digits, as any library writes them. */
+export const plainSerial = (serial: string): string => serial.toUpperCase().replace(/^0+(?=.)/, "");
 
-/** The DER values that stand side by side in these bytes. */
-function fieldsOf(bytes: Buffer = Buffer.alloc(0)): Field[] {
-  const fields: Field[] = [];
-  for (let at = 0; at + 2 <= bytes.length; ) {
-    const lengthBytes = bytes[at + 1] & 0x80 ? bytes[at + 1] & 0x7f : 0;
-    const start = at + 2 + lengthBytes;
-    if (lengthBytes > 3 || start > bytes.length) break;
-    const end = start + (lengthBytes ? bytes.readUIntBE(at + 2, lengthBytes) : bytes[at + 1]);
-    fields.push({ tag: bytes[at], body: bytes.subarray(start, end) });
-    at = end;
-  }
-  return fields;
-}
+/** The same for a renewed or cross-signed issuer, which keeps its name and key. */
+export const issuerId = ({ subject, publicKey }: X509Certificate): string =>
+  createHash("sha256")
+    .update(`${subject}`)
+    .update(publicKey.export({ type: "spki", format: "der" }))
+    .digest("hex");
 
-const firstInside = (bytes: Buffer | undefined): Buffer | undefined => fieldsOf(bytes)[0]?.body;
-
-const [INTEGER, EXTENSIONS] = [0x02, 0xa3];
-const [KEY_USAGE, BASIC_CONSTRAINTS] = ["551d0f", "551d13"];
+const [INTEGER, URI, FIRST_CHOICE, EXTENSIONS] = [0x02, 0x86, 0xa0, 0xa3];
+const [KEY_USAGE, BASIC_CONSTRAINTS, DISTRIBUTION_POINTS] = ["551d0f", "551d13", "551d1f"];
 /** The other three, alternative names, policies and extended key usage, set no limit that bears on alerts. */
 const UNDERSTOOD = [KEY_USAGE, BASIC_CONSTRAINTS, "551d11", "551d20", "551d25"];
 /** RSA with MD5, RSA with SHA-1, and ECDSA with SHA-1. */
@@ -80,14 +70,29 @@ export interface Constraints {
   readonly weak: boolean;
 }
 
-export function constraintsOf(certificate: X509Certificate): Constraints {
-  const [signed, algorithm] = fieldsOf(firstInside(certificate.raw));
+function extensionsOf(certificate: X509Certificate): { id: string; critical: boolean; value?: Buffer }[] {
+  const [signed] = fieldsOf(firstInside(certificate.raw));
   const list = firstInside(fieldsOf(signed?.body).find(({ tag }) => tag === EXTENSIONS)?.body);
-  const extensions = fieldsOf(list).map(({ body }) => {
+  return fieldsOf(list).map(({ body }) => {
     const parts = fieldsOf(body);
     const critical = parts.length === 3 && parts[1].body[0] !== 0;
     return { id: parts[0]?.body.toString("hex"), critical, value: firstInside(parts.at(-1)?.body) };
   });
+}
+
+/** Where its issuer's revocation list is published. Each point holds its names under two tags of number 0. */
+export function revocationAddresses(certificate: X509Certificate): string[] {
+  const points = fieldsOf(extensionsOf(certificate).find(({ id }) => id === DISTRIBUTION_POINTS)?.value);
+  const names = points.flatMap(({ body }) =>
+    body[0] === FIRST_CHOICE ? fieldsOf(firstInside(firstInside(body))) : [],
+  );
+  const addresses = names.filter(({ tag }) => tag === URI).map(({ body }) => body.toString("latin1"));
+  return addresses.filter((address) => /^https?:/.test(address) && URL.canParse(address));
+}
+
+export function constraintsOf(certificate: X509Certificate): Constraints {
+  const [, algorithm] = fieldsOf(firstInside(certificate.raw));
+  const extensions = extensionsOf(certificate);
   const valueFor = (id: string): Buffer | undefined => extensions.find((extension) => extension.id === id)?.value;
   const pathLength = fieldsOf(valueFor(BASIC_CONSTRAINTS)).find(({ tag }) => tag === INTEGER)?.body;
   const usage = valueFor(KEY_USAGE);

@@ -1,6 +1,7 @@
-/** The certificates that vouch for CAP signers, and the console's own. */
+/** The certificates that vouch for CAP signers and for feeds' servers, and the console's own. */
 import { X509Certificate } from "node:crypto";
 import { z } from "zod";
+import { ServerCertificates } from "../../../io/cap/trust/servers.js";
 import { CertificateStore } from "../../../io/cap/trust/store.js";
 import { type Context, logged } from "../context.js";
 import type { KeyPair } from "../http/https-identity.js";
@@ -9,9 +10,16 @@ import { asDownload, type Route, route } from "../http/route.js";
 import { CERTIFICATE_LIMIT } from "../limits.js";
 import { type HttpsView, httpsShape, outcomeShape } from "./shapes.js";
 
+const listShape = (): z.ZodType =>
+  z.array(z.looseObject({ fingerprint: z.string(), subject: z.string(), validTo: z.number() }));
+const byFingerprint = z.object({
+  fingerprint: z.string().regex(/^[\da-f:]{64,95}$/i, "must be a SHA-256 fingerprint"),
+});
+
 export function certificateRoutes(context: Context): Route[] {
   const { unit, flash, https } = context;
   const store = new CertificateStore(flash);
+  const servers = new ServerCertificates(flash);
 
   function ownPair(): KeyPair {
     if (!https.pair) throw new Refusal(409, "A simulated unit serves plain HTTP.");
@@ -24,7 +32,7 @@ export function certificateRoutes(context: Context): Route[] {
       path: "/api/certificates",
       access: "viewer",
       summary: "The certificates that CAP signatures are checked against",
-      returns: () => z.array(z.looseObject({ fingerprint: z.string(), subject: z.string(), validTo: z.number() })),
+      returns: listShape,
       handle: () => store.list(unit.status().at),
     }),
     route({
@@ -45,11 +53,45 @@ export function certificateRoutes(context: Context): Route[] {
       path: "/api/certificates/:fingerprint",
       access: "administrator",
       summary: "Remove a certificate",
-      params: z.object({ fingerprint: z.string().regex(/^[\da-f:]{64,95}$/i, "must be a SHA-256 fingerprint") }),
+      params: byFingerprint,
       returns: outcomeShape,
       async handle({ params: { fingerprint }, caller }) {
         if (!(await store.remove(fingerprint))) throw notFound("such certificate");
         return logged(context, caller, "certificate-remove", `removed the certificate ${fingerprint.slice(0, 16)}`);
+      },
+    }),
+    route({
+      method: "GET",
+      path: "/api/server-certificates",
+      access: "viewer",
+      summary: "The certificates that vouch for feeds' TLS servers, beside the public authorities",
+      returns: listShape,
+      handle: () => servers.list(),
+    }),
+    route({
+      method: "POST",
+      path: "/api/server-certificates",
+      access: "administrator",
+      summary: "Add a feed server's certificate, or its issuer's, as PEM, DER or PKCS#7. It vouches for no signer",
+      uploadLimit: CERTIFICATE_LIMIT,
+      returns: outcomeShape,
+      async handle({ file, caller }) {
+        const kept = await servers.upload(file, unit.status().at);
+        const names = kept.map(({ subject, fingerprint }) => `${subject} (${fingerprint.slice(0, 16)})`).join("; ");
+        return logged(context, caller, "server-certificate-add", `added for feed servers the certificate of ${names}`);
+      },
+    }),
+    route({
+      method: "DELETE",
+      path: "/api/server-certificates/:fingerprint",
+      access: "administrator",
+      summary: "Remove a feed server's certificate",
+      params: byFingerprint,
+      returns: outcomeShape,
+      async handle({ params: { fingerprint }, caller }) {
+        if (!(await servers.remove(fingerprint))) throw notFound("such certificate");
+        const deed = `removed the feed server certificate ${fingerprint.slice(0, 16)}`;
+        return logged(context, caller, "server-certificate-remove", deed);
       },
     }),
     route({

@@ -12,7 +12,7 @@ import { digestOf, newStretch, stretched, stretchSchema } from "../access/secret
 import { badField } from "../http/refusal.js";
 import { MB } from "../limits.js";
 
-const VERSION = 1;
+const VERSION = 2;
 const MANIFEST = "backup.json";
 /** The most that any one file in the archive may unpack to. */
 const LARGEST_FILE = 8 * MB;
@@ -23,6 +23,8 @@ const contentsSchema = z.object({
   settings: z.looseObject({}),
   locationNames: z.record(locationCode, z.string().max(310)),
   certificates: z.array(z.string()),
+  /** Version 1 has none. */
+  serverCertificates: z.array(z.string()).default([]),
   messages: z.array(z.object({ name: messageName, sha256: z.string() })).max(MAX_MESSAGES),
 });
 

@@ -1,6 +1,7 @@
 /** What goes into a backup. The log stays on the unit, and so does the HTTPS key. */
 
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
+import { ServerCertificates } from "../../../io/cap/trust/servers.js";
 import { CertificateStore } from "../../../io/cap/trust/store.js";
 import { readLocationNames } from "../../../io/store/locations.js";
 import { StoredMessages } from "../../../io/store/messages.js";
@@ -35,6 +36,7 @@ export async function makeBackup(
     settings: maskSecrets(settings),
     locationNames: await readLocationNames(flash),
     certificates: uploaded.map(({ certificate }) => certificate.toString()),
+    serverCertificates: await new ServerCertificates(flash).pems(),
   };
   return writeArchive(
     contents,

@@ -58,10 +58,10 @@ function checkedSize(archive: Archive, name: string): number {
   return wav.length;
 }
 
-function certificatesIn({ contents }: Archive): X509Certificate[] {
-  if (contents.certificates.length > MAX_OF_EACH_ORIGIN) throw new InputError("the backup holds too many certificates");
+function certificatesIn(pems: readonly string[]): X509Certificate[] {
+  if (pems.length > MAX_OF_EACH_ORIGIN) throw new InputError("the backup holds too many certificates");
   try {
-    return contents.certificates.map((pem) => new X509Certificate(pem));
+    return pems.map((pem) => new X509Certificate(pem));
   } catch {
     throw new InputError("a certificate in the backup cannot be read");
   }
@@ -99,14 +99,15 @@ export async function planRestore(
   settings.cap.speech = { ...settings.cap.speech, commands: own.cap.speech.commands };
   refuseLockOut(settings, request);
   const accounts = users ? accountsToRestore(secrets?.accounts) : undefined;
-  const certificates = certificatesIn(archive);
+  const certificates = certificatesIn(archive.contents.certificates);
+  const serverCertificates = certificatesIn(archive.contents.serverCertificates);
   await checkRoom(context, archive);
 
   const steps = [
     `Every setting becomes that of ${settings.station.callSign} on ${timestamp(madeAt, settings.station.timeZone)}.`,
     given.lost.length > 0 &&
       `These secrets must be entered again, and what needs them is off until then: ${given.lost.join(", ")}.`,
-    `${counted(Object.keys(locationNames).length, "imported location name")} and ${counted(certificates.length, "uploaded certificate")} replace the unit's.`,
+    `${counted(Object.keys(locationNames).length, "imported location name")} and ${counted(certificates.length + serverCertificates.length, "uploaded certificate")} replace the unit's.`,
     `The unit gains ${counted(messages.length, "stored message")}, in place of any of the same name.`,
     accounts
       ? `${counted(accounts.users.length, "user")} and ${counted(accounts.tokens.length, "token")} replace the unit's, and everyone is logged out.`
@@ -117,6 +118,7 @@ export async function planRestore(
     settings,
     locationNames,
     certificates: certificates.map(String),
+    serverCertificates: serverCertificates.map(String),
     messages: messages.map(({ name }) => name),
     accounts,
   };

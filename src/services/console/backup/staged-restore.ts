@@ -7,6 +7,8 @@ import { z } from "zod";
 import type { Flash } from "../../../../hal/ports.js";
 import { causeOf } from "../../../core/base/errors.js";
 import { settingsSchema } from "../../../core/settings/settings.js";
+import type { CertificateFolder } from "../../../io/cap/trust/folder.js";
+import { ServerCertificates } from "../../../io/cap/trust/servers.js";
 import { CertificateStore } from "../../../io/cap/trust/store.js";
 import { flashCause } from "../../../io/store/flash-errors.js";
 import { parseJson } from "../../../io/store/json-file.js";
@@ -27,6 +29,7 @@ const planSchema = z.object({
   settings: settingsSchema,
   locationNames: z.record(z.string(), z.string()),
   certificates: z.array(z.string()),
+  serverCertificates: z.array(z.string()).optional(),
   messages: z.array(z.string()),
   accounts: accountListSchema.optional(),
 });
@@ -38,9 +41,8 @@ type Parts = Pick<Context, "unit" | "flash" | "accounts" | "sessions">;
 const stagedPath = (message: string): string => `${FOLDER}/${message}.wav`;
 const underWay = new WeakSet<Flash>();
 
-async function replaceCertificates(flash: Flash, pems: readonly string[]): Promise<void> {
+async function replaceCertificates(store: CertificateFolder, pems: readonly string[]): Promise<void> {
   const certificates = pems.map((pem) => new X509Certificate(pem));
-  const store = new CertificateStore(flash);
   for (const { certificate, origin } of await store.load()) {
     const stays = certificates.some(({ fingerprint256 }) => fingerprint256 === certificate.fingerprint256);
     if (origin === "uploaded" && !stays) await store.remove(certificate.fingerprint256);
@@ -58,7 +60,8 @@ async function apply({ unit, flash, accounts, sessions }: Parts, plan: Plan): Pr
   await applySettings({ unit }, { whole: plan.settings }, { actor: plan.by });
   await replaceLocationNames(flash, plan.locationNames);
   await unit.call.reloadLocationNames();
-  await replaceCertificates(flash, plan.certificates);
+  await replaceCertificates(new CertificateStore(flash), plan.certificates);
+  await replaceCertificates(new ServerCertificates(flash), plan.serverCertificates ?? []);
   if (!plan.accounts) return;
   await accounts.replaceAll(plan.accounts);
   sessions.endAll();

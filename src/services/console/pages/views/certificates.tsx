@@ -1,4 +1,5 @@
-import type { JSX } from "preact";
+import type { ComponentChild, JSX } from "preact";
+import type { CertificateFacts } from "../../../../io/cap/trust/folder.js";
 import type { CertificateView } from "../../../../io/cap/trust/store.js";
 import type { HttpsView } from "../../api/shapes.js";
 import { CERTIFICATE_LIMIT } from "../../limits.js";
@@ -9,31 +10,43 @@ import { useApi } from "../kit/load.js";
 import { Action, Badge, Card, Empty, Facts, Loaded } from "../kit/parts.js";
 import { Table, type TableRow } from "../kit/table.js";
 
-function Signers(): JSX.Element {
-  const list = useApi<CertificateView[]>("/certificates");
-  const rowOf = ({ subject, issuer, fingerprint, validTo, role, origin, problem }: CertificateView): TableRow => ({
-    flagged: problem !== undefined,
+function Names({ subject, issuer, fingerprint, problem }: CertificateFacts & { problem?: string }): JSX.Element {
+  return (
+    <>
+      <p>{subject}</p>
+      <p class="help">Issued by {issuer}</p>
+      <code class="help">{fingerprint}</code>
+      {problem && <p class="cause">{problem}</p>}
+    </>
+  );
+}
+
+interface StoreProps<View> {
+  readonly title: string;
+  readonly path: string;
+  readonly help: string;
+  readonly upload: { readonly label: string; readonly help: string };
+  /** What follows from removing one. */
+  readonly loss: string;
+  readonly columns: readonly string[];
+  cellsOf(certificate: View): ComponentChild[];
+  problemOf(certificate: View): string | undefined;
+}
+
+function Store<View extends CertificateFacts>(props: StoreProps<View>): JSX.Element {
+  const { title, path, help, upload, loss, columns, cellsOf, problemOf } = props;
+  const list = useApi<View[]>(path);
+  const rowOf = (certificate: View): TableRow => ({
+    flagged: problemOf(certificate) !== undefined,
     cells: [
-      <>
-        <p>{subject}</p>
-        <p class="help">Issued by {issuer}</p>
-        <code class="help">{fingerprint}</code>
-        {problem && <p class="cause">{problem}</p>}
-      </>,
-      <Badge key="role" tone={problem ? "bad" : "good"}>
-        {role}
-      </Badge>,
-      origin,
-      isoDay(validTo, "UTC"),
+      <Names key="names" {...certificate} problem={problemOf(certificate)} />,
+      ...cellsOf(certificate),
+      isoDay(certificate.validTo, "UTC"),
       <Action
         key="remove"
         needs="administrator"
-        confirm={{
-          title: `Remove ${subject}?`,
-          text: "Alerts that rest on it will no longer be trusted.",
-          yes: "Remove",
-        }}
-        run={() => api("DELETE", `/certificates/${fingerprint}`)}
+        confirm={{ title: `Remove ${certificate.subject}?`, text: loss, yes: "Remove" }}
+        run={() => api("DELETE", `${path}/${certificate.fingerprint}`)}
         after={list.reload}
       >
         Remove
@@ -41,30 +54,64 @@ function Signers(): JSX.Element {
     ],
   });
   return (
-    <Card title="CAP signers">
-      <p class="help">
-        The unit knows IPAWS's authorities by their fingerprints, and fetches their certificates itself.
-      </p>
+    <Card title={title}>
+      <p class="help">{help}</p>
       <Loaded from={list}>
         {(all) =>
           all.length === 0 ? (
             <Empty>None is stored yet.</Empty>
           ) : (
-            <Table columns={["Certificate", "Role", "Origin", "Until", ""]} rows={all.map(rowOf)} />
+            <Table columns={["Certificate", ...columns, "Until", ""]} rows={all.map(rowOf)} />
           )
         }
       </Loaded>
       <Upload
-        label="Certificate"
-        help="PEM, DER or PKCS#7. A self-signed one becomes a trusted root: whoever holds its key can sign alerts."
+        {...upload}
         action="Add"
         limit={CERTIFICATE_LIMIT}
-        send={(file) => api("POST", "/certificates", file)}
+        send={(file) => api("POST", path, file)}
         after={list.reload}
       />
     </Card>
   );
 }
+
+const Signers = (): JSX.Element => (
+  <Store<CertificateView>
+    title="CAP signers"
+    path="/certificates"
+    help="The unit knows IPAWS's authorities by their fingerprints, and fetches their certificates itself."
+    upload={{
+      label: "Certificate",
+      help: "PEM, DER or PKCS#7. A self-signed one becomes a trusted root: whoever holds its key can sign alerts.",
+    }}
+    loss="Alerts that rest on it will no longer be trusted."
+    columns={["Role", "Origin"]}
+    cellsOf={({ role, origin, problem }) => [
+      <Badge key="role" tone={problem ? "bad" : "good"}>
+        {role}
+      </Badge>,
+      origin,
+    ]}
+    problemOf={({ problem }) => problem}
+  />
+);
+
+const FeedServers = (): JSX.Element => (
+  <Store<CertificateFacts>
+    title="Feed servers"
+    path="/server-certificates"
+    help="Add one here when a feed's alarm says that its TLS certificate cannot be verified. It vouches for connections only, never for an alert's signer."
+    upload={{
+      label: "Server or issuer certificate",
+      help: "PEM, DER or PKCS#7. The issuer's outlasts the server's own. It takes effect within a minute.",
+    }}
+    loss="A feed whose server rests on it will be lost."
+    columns={[]}
+    cellsOf={() => []}
+    problemOf={({ validTo }) => (validTo < Date.now() ? "It has expired." : undefined)}
+  />
+);
 
 function Https(): JSX.Element {
   const https = useApi<HttpsView>("/https");
@@ -122,6 +169,7 @@ export function Certificates(): JSX.Element {
   return (
     <div class="stack">
       <Signers />
+      <FeedServers />
       <Https />
     </div>
   );
