@@ -2,6 +2,7 @@
  * The devices that the control loop sees. No call here blocks or throws over a broken device:
  * a driver retries by itself, with back-off, and says what is wrong in `fault`.
  */
+import type { IcecastMount, PlantNetwork, RtpOutput, RtpStream } from "./network-ports.js";
 
 /** Both in milliseconds. Durations use `mono`; only headers, schedules and the log use `utc`. */
 export interface Now {
@@ -48,6 +49,11 @@ export interface Playback {
 
 export interface AudioOutput extends Device {
   play(rate: number): Playback;
+}
+
+export interface ProbedOutput extends AudioOutput {
+  /** Resolves once `fault` is known. */
+  readonly probed: Promise<void>;
 }
 
 export const RELAYS = ["on-air", "aux1", "aux2", "aux3", "aux4"] as const;
@@ -136,19 +142,26 @@ export const channelNumber = (channel: CardChannel): number =>
 export type SourceAddress =
   | { kind: "alsa"; device: string; channel: CardChannel }
   | { kind: "radio"; stick: string; band: "am" | "fm" | "weather"; megahertz: number; gain?: number; ppm?: number }
-  | { kind: "stream"; url: string };
+  | { kind: "stream"; url: string }
+  | { kind: "rtp"; stream: RtpStream; channel: CardChannel };
 
-/** Outputs on different `channels` of one card play at the same time. Without any, the output takes the whole card. */
-export type OutputAddress = { kind: "alsa"; device: string; channels?: readonly number[] };
+export type OutputAddress =
+  /** Outputs on different `channels` of one card play at the same time. Without any, the output takes the whole card. */
+  | { kind: "alsa"; device: string; channels?: readonly number[] }
+  | { kind: "rtp"; stream: RtpOutput }
+  | { kind: "icecast"; mount: IcecastMount };
 
 export type LineAddress =
   | { kind: "serial"; path: string; baud: number }
   /** Listens, and admits only the addresses or CIDR ranges in `allow`. */
   | { kind: "tcp-server"; host: string; port: number; allow: readonly string[] }
-  | { kind: "tcp-client"; host: string; port: number };
+  | { kind: "tcp-client"; host: string; port: number }
+  /** Each write is one datagram, and nothing is read. */
+  | { kind: "udp"; host: string; port: number };
 
 /** Drivers for the devices that the settings name. */
 export interface NamedDevices {
+  readonly network: PlantNetwork;
   openSource(address: SourceAddress): AudioSource;
   openOutput(address: OutputAddress): AudioOutput;
   openLine(address: LineAddress): Line;
@@ -161,6 +174,7 @@ export interface Board {
   readonly pins: Pins;
   readonly display: Display;
   readonly watchdog: Watchdog;
+  readonly network: PlantNetwork;
   /** Uniform in [0, 1). */
   random(): number;
   openInput(input: number, address: SourceAddress | undefined): AudioSource;

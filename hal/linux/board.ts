@@ -4,7 +4,7 @@ import type { Board, Device, Line } from "../ports.js";
 import { SystemClock } from "./clock.js";
 import { defaultOutput, defaultSource, headerI2cBus } from "./default-devices.js";
 import { OledDisplay } from "./display.js";
-import { Drivers } from "./drivers.js";
+import { UnitDrivers } from "./drivers.js";
 import { DiskFlash } from "./flash.js";
 import { GpioPins } from "./pins.js";
 import { SystemdWatchdog } from "./watchdog.js";
@@ -23,7 +23,7 @@ export function openLinuxBoard(dataFolder: string): Board {
   const pins = new GpioPins();
   const display = new OledDisplay({ bus: headerI2cBus() });
   const watchdog = new SystemdWatchdog();
-  const drivers = new Drivers();
+  const drivers = new UnitDrivers(dataFolder);
   const open = new Set<Device>();
 
   function closedWithBoard<T extends Device>(device: T): T {
@@ -42,13 +42,14 @@ export function openLinuxBoard(dataFolder: string): Board {
     pins,
     display,
     watchdog,
+    network: drivers.network,
     random: () => randomInt(RANDOM_STEPS) / RANDOM_STEPS,
     openInput: (input, address) => closedWithBoard(drivers.openSource(address ?? defaultSource(input))),
     openOutput: (role, address) => closedWithBoard(drivers.openOutput(address ?? defaultOutput(role))),
     openLine: (port, address) => (address ? closedWithBoard(drivers.openLine(address)) : unnamedLine(port)),
     async close() {
       await pins.close();
-      await Promise.all([display, ...open].map((device) => device.close()));
+      await Promise.all([display, drivers.network, ...open].map((device) => device.close()));
       watchdog.close();
     },
   };

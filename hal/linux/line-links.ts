@@ -1,6 +1,9 @@
 /** One attempt at each kind of line. Events never come before the opening call has returned. */
+
+import { createSocket } from "node:dgram";
+import { lookup } from "node:dns";
 import { BlockList, connect, createServer, isIPv6, type Socket } from "node:net";
-import type { Duplex } from "node:stream";
+import { Duplex } from "node:stream";
 import type { SerialPort } from "serialport";
 import type { LineAddress } from "../ports.js";
 
@@ -74,6 +77,31 @@ export function connectTcp({ host, port }: AddressOf<"tcp-client">, events: Link
   socket.on("error", events.failed);
   socket.on("close", () => events.failed(new Error("the other end closed the connection")));
   return { close: async () => void socket.destroy() };
+}
+
+/** UDP cannot tell whether anyone listens. Only a name that is unknown, or a network that is down, is a fault. */
+export function sendUdp({ host, port }: AddressOf<"udp">, events: LinkEvents): Link {
+  const socket = createSocket(isIPv6(host) ? "udp6" : "udp4").on("error", events.failed);
+  let open = true;
+  lookup(host, isIPv6(host) ? 6 : 4, (error, address) => {
+    if (error) return events.failed(error);
+    const write = (bytes: Buffer, _encoding: string, done: () => void): void => {
+      if (!open) return;
+      socket.send(bytes, port, address, (failure) => {
+        if (failure) events.failed(failure);
+        done();
+      });
+    };
+    events.peer(new Duplex({ read() {}, write }));
+    events.up();
+  });
+  return {
+    async close() {
+      await linger();
+      open = false;
+      socket.close();
+    },
+  };
 }
 
 const familyOf = (address: string): "ipv4" | "ipv6" => (isIPv6(address) ? "ipv6" : "ipv4");

@@ -1,11 +1,12 @@
 /**
- * A serial line, or TCP in its place. A line that fails is opened again by itself. Both directions are bounded: a
+ * A serial line, or TCP or UDP in its place. A line that fails is opened again by itself. Both directions are bounded: a
  * peer that floods is read only as fast as the loop asks, and one that does not read loses what it was sent.
  */
 import type { Duplex } from "node:stream";
 import type { Line, LineAddress } from "../ports.js";
-import { connectTcp, type Link, type LinkEvents, listenTcp, openSerial } from "./line-links.js";
+import { connectTcp, type Link, type LinkEvents, listenTcp, openSerial, sendUdp } from "./line-links.js";
 import { Retry } from "./retry.js";
+import { socketCause } from "./socket-errors.js";
 
 /** Seventeen times what the fastest serial line brings in one tick. */
 export const READ_LIMIT = 8192;
@@ -17,19 +18,9 @@ const LONGEST_WAIT_MS = 5000;
 const FAILURES_FORGIVEN = 1;
 const NOTHING = new Uint8Array(0);
 
-const CAUSES: Readonly<Record<string, string>> = {
-  EADDRINUSE: "another program uses the port",
-  EADDRNOTAVAIL: "the unit has no such address",
-  EACCES: "permission denied",
-  ECONNREFUSED: "the connection was refused",
-  ECONNRESET: "the other end dropped the connection",
-  EHOSTUNREACH: "the host cannot be reached",
-  ENETUNREACH: "the network cannot be reached",
-  ENOTFOUND: "no host has that name",
-};
-
 function openLink(address: LineAddress, events: LinkEvents): Link {
   if (address.kind === "serial") return openSerial(address, events);
+  if (address.kind === "udp") return sendUdp(address, events);
   return address.kind === "tcp-server" ? listenTcp(address, events) : connectTcp(address, events);
 }
 
@@ -44,7 +35,7 @@ class ReopeningLine implements Line {
   #received: Buffer[] = [];
   #receivedBytes = 0;
   /** Written while the line was opening. A line with a fault keeps nothing: an old crawl must not run later. */
-  #unsent: Uint8Array = NOTHING;
+  #unsent: Uint8Array[] = [];
 
   constructor(private readonly address: LineAddress) {
     this.#open();
@@ -60,8 +51,8 @@ class ReopeningLine implements Line {
   }
 
   write(bytes: Uint8Array): void {
-    if (!this.#up && !this.fault && this.#unsent.length < WRITE_LIMIT) {
-      this.#unsent = Buffer.concat([this.#unsent, bytes]);
+    if (!this.#up && !this.fault && this.#unsent.reduce((sum, { length }) => sum + length, 0) < WRITE_LIMIT) {
+      this.#unsent.push(Buffer.from(bytes));
     }
     for (const peer of this.#peers) if (peer.writable && peer.writableLength < WRITE_LIMIT) peer.write(bytes);
   }
@@ -75,12 +66,10 @@ class ReopeningLine implements Line {
     const link: Link = openLink(this.address, {
       up: () => {
         if (link !== this.#link) return;
-        const unsent = this.#unsent;
         this.#up = true;
         this.fault = undefined;
-        this.#unsent = NOTHING;
         this.#retry.working();
-        if (unsent.length > 0) this.write(unsent);
+        for (const bytes of this.#unsent.splice(0)) this.write(bytes);
       },
       peer: (peer) => link === this.#link && this.#admit(peer),
       refused: (address) => {
@@ -113,9 +102,12 @@ class ReopeningLine implements Line {
     void this.#dropLink();
     this.#retry.failed();
     if (this.#retry.failures <= FAILURES_FORGIVEN) return;
-    const place = address.kind === "serial" ? address.path : `TCP port ${address.port} of ${address.host}`;
-    this.fault = `${place}: ${CAUSES[error.code ?? ""] ?? error.message}`;
-    this.#unsent = NOTHING;
+    const place =
+      address.kind === "serial"
+        ? address.path
+        : `${address.kind === "udp" ? "UDP" : "TCP"} port ${address.port} of ${address.host}`;
+    this.fault = `${place}: ${socketCause(error)}`;
+    this.#unsent = [];
   }
 
   async #dropLink(): Promise<void> {

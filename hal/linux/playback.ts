@@ -1,19 +1,18 @@
 /** A sound card as an output: the whole of it, or some of its channels. It is tried while idle, so that a fault shows early. */
-import type { AudioOutput } from "../ports.js";
+import type { ProbedOutput } from "../ports.js";
 import { convertingDevice } from "./alsa.js";
 import { AplayPlayback, type CardPlayback, type StartPlayback } from "./aplay.js";
 import { SharedCard } from "./shared-card.js";
 
 const PROBE = { rate: 48_000, samples: 4800, healthyMs: 60_000, firstRetryMs: 1000, longestRetryMs: 15_000 };
 
-export class AlsaOutput implements AudioOutput {
+export class AlsaOutput implements ProbedOutput {
   fault: string | undefined;
   /** Gaps in all the sound played so far. */
   underruns = 0;
   #current: CardPlayback | undefined;
   #nextProbe: NodeJS.Timeout | undefined;
   #retryMs = PROBE.firstRetryMs;
-  /** Resolves when the first probe has ended, so that `fault` is known. */
   readonly probed: Promise<void>;
 
   constructor(

@@ -1,4 +1,6 @@
 /** A board of stand-ins that a scenario or a test can script. Its devices outlive the unit, as real ones outlive a power cut. */
+
+import type { PlantNetwork } from "../network-ports.js";
 import {
   type AudioOutput,
   type AudioSource,
@@ -15,6 +17,7 @@ import {
 import type { SimulatedClock } from "./clock.js";
 import { SimulatedInput } from "./input.js";
 import { SimulatedLine } from "./line.js";
+import { SimulatedNetwork } from "./network.js";
 import { SimulatedOutput } from "./output.js";
 import { SimulatedDisplay, SimulatedPins } from "./panel.js";
 
@@ -45,6 +48,7 @@ export class SimulatedBoard implements Board {
   readonly pins = new SimulatedPins();
   readonly display = new SimulatedDisplay();
   readonly watchdog: Watchdog = { ready: () => {}, feed: () => {} };
+  readonly network: PlantNetwork;
   readonly air: SimulatedOutput;
   readonly speaker: SimulatedOutput;
   onSerial: ((port: string, bytes: Uint8Array) => void) | undefined;
@@ -57,6 +61,7 @@ export class SimulatedBoard implements Board {
     this.flash = flash;
     this.random = random;
     this.named = named;
+    this.network = named?.network ?? new SimulatedNetwork();
     this.air = new SimulatedOutput(clock);
     this.speaker = new SimulatedOutput(clock);
     this.inputs = Array.from({ length: INPUT_COUNT }, () => new SimulatedInput(clock, inputRate));
@@ -90,6 +95,8 @@ export class SimulatedBoard implements Board {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.air, this.speaker, this.pins, ...this.lines.values()].map((device) => device.close()));
+    await Promise.all(
+      [this.air, this.speaker, this.pins, this.network, ...this.lines.values()].map((device) => device.close()),
+    );
   }
 }

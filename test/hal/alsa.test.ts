@@ -5,12 +5,11 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { AlsaInputs } from "../../hal/linux/capture.js";
 import { AlsaOutput, AlsaOutputs } from "../../hal/linux/playback.js";
 import { startSoundCards } from "../support/pulse.js";
+import { playOut, unbroken, until } from "../support/streams.js";
+import { ramp } from "./wire/packets.js";
 
 const RATE = 48000;
-const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 20 });
 const CAPTURERS = ["alsa-capture", "arecord"];
-/** Never zero, and it shows any sample that is lost, repeated or out of place. */
-const ramp = (length) => Int16Array.from({ length }, (_, n) => 1 + (n % 9973));
 const sounding = (samples) => samples.filter((sample) => sample !== 0);
 
 let cards: Awaited<ReturnType<typeof startSoundCards>>;
@@ -43,20 +42,6 @@ function collect(source) {
   }, 20);
   onTestFinished(() => clearInterval(timer));
   return heard;
-}
-
-/** Feeds a playback as the control loop does, and returns the most that was ever queued ahead of the card. */
-async function playOut(playback, samples) {
-  let [sent, longestQueue] = [0, 0];
-  while (playback.state === "playing") {
-    const part = samples.subarray(sent, sent + playback.room());
-    playback.write(part);
-    sent += part.length;
-    longestQueue = Math.max(longestQueue, sent - playback.played());
-    if (sent === samples.length) playback.end();
-    await sleep(10);
-  }
-  return longestQueue;
 }
 
 const children = () => readFileSync(`/proc/self/task/${process.pid}/children`, "utf8").trim().split(" ");
@@ -146,7 +131,6 @@ describe("playback", () => {
 
 describe("a card with 16 channels", () => {
   const channelOf = (frames, channel) => frames.filter((_, n) => n % 16 === channel - 1);
-  const unbroken = (samples) => samples.slice(samples.findIndex(Boolean), samples.findLastIndex(Boolean) + 1).join();
 
   test("is captured by one process, each channel to its own input", async () => {
     const inputs = openInputs("alsa-capture");

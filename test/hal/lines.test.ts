@@ -1,3 +1,4 @@
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
@@ -49,6 +50,19 @@ test("every byte value crosses a serial line unchanged, both ways, at the baud r
   await eventually(() => expect(line.heard()).toBe(EVERY_BYTE.toString("latin1")));
   const stty = peer("stty", ["-F", path, "-a"]);
   await eventually(() => expect(stty.output()).toMatch(/speed 1200 baud.*-parenb.* cs8 .*-cstopb/s));
+});
+
+test("over UDP each write is one datagram, even before the line is up and just before it closes", async () => {
+  const far = createSocket("udp4");
+  const heard: string[] = [];
+  onTestFinished(() => void far.close());
+  await once(far.on("message", (bytes) => heard.push(String(bytes))).bind(0, HOST), "listening");
+  const line = openLine({ kind: "udp", host: HOST, port: far.address().port });
+  for (const command of ["EX 1!", "LB one!"]) line.write(Buffer.from(command));
+  await eventually(() => expect(heard).toHaveLength(2));
+  for (const command of ["EX 2!", "LB!"]) line.write(Buffer.from(command));
+  await line.close();
+  await eventually(() => expect(heard).toEqual(["EX 1!", "LB one!", "EX 2!", "LB!"]));
 });
 
 test("an unplugged adapter is a fault, comes back by itself, and is not sent what it missed", async () => {

@@ -8,6 +8,7 @@ import { OledDisplay } from "../../../hal/linux/display.js";
 import { Drivers } from "../../../hal/linux/drivers.js";
 import { openLine } from "../../../hal/linux/line.js";
 import type { AudioSource, Device, LineAddress, OutputAddress, SourceAddress } from "../../../hal/ports.js";
+import { streamName } from "../../../hal/wire/addresses.js";
 import { lineAddressOf } from "../../core/protocols/protocols.js";
 import { inputsInUse, type NumberedInput, outputAddress } from "../../core/settings/audio.js";
 import type { Settings } from "../../core/settings/settings.js";
@@ -68,6 +69,10 @@ function describeSource(address: SourceAddress, number: number): { where: string
   if (address.kind === "alsa") {
     return { where: `${address.device}, ${address.channel}`, mend: `${mendCard(`inputs.${number}.alsa`)} ${turnOff}` };
   }
+  if (address.kind === "rtp") {
+    const mend = `Check the sender, the switch's IGMP querier, and inputs.${number}.rtp against the sender's SDP.`;
+    return { where: `${streamName(address.stream)}, channel ${address.channel}`, mend: `${mend} ${turnOff}` };
+  }
   const mendStick = `Plug the stick in, or set inputs.${number}.radio.stick to a socket listed under Radio sticks.`;
   return address.kind === "radio"
     ? { where: `stick ${address.stick}, ${address.megahertz} MHz`, mend: `${mendStick} ${turnOff}` }
@@ -86,13 +91,26 @@ function inputCheck(input: NumberedInput, drivers: Drivers): DeviceCheck {
   };
 }
 
+function describeOutput(address: OutputAddress, setting: string): { where: string; mend: string } {
+  if (address.kind === "rtp") {
+    return {
+      where: streamName(address.stream),
+      mend: "Check the cable, the unit's address and audioNetwork.interface.",
+    };
+  }
+  if (address.kind === "icecast") {
+    return { where: new URL(address.mount.url).host, mend: `Check the server, the network and ${setting}.icecast.` };
+  }
+  const { device, channels } = address;
+  return { where: channels ? `${device}, channel ${channels.join("-")}` : device, mend: mendCard(`${setting}.alsa`) };
+}
+
 function outputCheck(role: "output" | "speaker", address: OutputAddress, drivers: Drivers): DeviceCheck {
   const vital = role === "output";
   return {
     check: vital ? "Alert output" : "Speaker",
-    where: address.channels ? `${address.device}, channel ${address.channels.join("-")}` : address.device,
+    ...describeOutput(address, role),
     vital,
-    mend: mendCard(`${role}.alsa`),
     alarm: vital ? "output-failed" : undefined,
     probe() {
       const output = drivers.openOutput(address);
@@ -107,7 +125,7 @@ function portCheck(name: string, address: LineAddress | undefined): DeviceCheck 
   return {
     check: `Port ${name}`,
     where: overNetwork
-      ? `TCP ${address.host}:${address.port}`
+      ? `${address.kind === "udp" ? "UDP" : "TCP"} ${address.host}:${address.port}`
       : address?.kind === "serial"
         ? address.path
         : "no device",

@@ -25,8 +25,9 @@ export function protocolFor(settings: PortSettings, station: StationFacts): Prot
   }
 }
 
-export function lineAddressOf({ protocol, path, baud, listen, connect }: PortSettings): LineAddress | undefined {
+export function lineAddressOf({ protocol, path, baud, listen, connect, udp }: PortSettings): LineAddress | undefined {
   if (path) return { kind: "serial", path, baud: baud ?? (protocol === "eas-data" ? 1200 : 9600) };
   if (listen) return { kind: "tcp-server", ...listen };
+  if (udp) return { kind: "udp", ...udp };
   return connect && { kind: "tcp-client", ...connect };
 }

@@ -1,5 +1,5 @@
 /**
- * Lines of the station's own choosing, for RDS encoders and signs. A cut-off text can change an order's meaning, so
+ * Lines of the station's own choosing, for RDS encoders, signs and automation. A cut-off text can change an order's meaning, so
  * the text goes out page by page, and the closing lines wait until every page has been shown.
  */
 import type { Now } from "../../../hal/ports.js";
@@ -13,11 +13,23 @@ import type { AlertView } from "../station/status.js";
 import { CRLF, type PortEffect, type Protocol, type StationFacts, write } from "./protocol.js";
 import { particularsOf } from "./wording.js";
 
-const LINE_ENDS = { crlf: CRLF, cr: "\r", lf: "\n" } as const;
-const PROGRAMME_TYPES = { emergency: "31", test: "30" } as const;
+const LINE_ENDS = { crlf: CRLF, cr: "\r", lf: "\n", rml: "!", none: "" } as const;
+const PROGRAM_TYPES = { emergency: "31", test: "30" } as const;
 
-/** Commands are NAME=value, so a value never holds an equals sign. */
-const asValue = (text: string): string => toAscii(text).replaceAll("=", ":");
+type Template = PortSettings["template"];
+
+function withPreset(template: Template): Template {
+  if (!template.rivendell) return template;
+  const { startCart, endCart, label } = template.rivendell;
+  const run = (cart: number | undefined): string[] => (cart ? [`EX ${cart}`] : []);
+  return {
+    ...template,
+    start: [...run(startCart), ...(label ? ["LB EAS: {eventName} until {until}"] : [])],
+    page: [],
+    end: [...run(endCart), ...(label ? ["LB"] : [])],
+    lineEnd: "rml",
+  };
+}
 
 interface Showing {
   readonly id: string;
@@ -33,10 +45,14 @@ export class TemplatePort implements Protocol {
   /** Of the last alert whose closing lines were sent. */
   #ended: PlaceholderValues | undefined;
 
+  private readonly settings: Template;
+
   constructor(
-    private readonly settings: PortSettings["template"],
+    settings: Template,
     private readonly station: StationFacts,
-  ) {}
+  ) {
+    this.settings = withPreset(settings);
+  }
 
   onEvent(event: StationEvent, now: Now): PortEffect[] {
     if (event.type === "air-start") {
@@ -71,6 +87,7 @@ export class TemplatePort implements Protocol {
 
   /** An encoder keeps what it was last told, so one that missed the closing lines would signal an emergency for ever. */
   lineRestored(): PortEffect[] {
+    if (this.#givesOrders) return [];
     if (!this.#showing) return this.#ended ? this.#end(this.#ended) : [];
     this.#showing.shown = 0;
     return this.#send(this.settings.start, this.#showing.values);
@@ -78,8 +95,14 @@ export class TemplatePort implements Protocol {
 
   /** The pages can outlast the EOM by minutes, and nothing on flash says whether the closing lines followed them. */
   restarted(lastSent: AlertView): PortEffect[] {
+    if (this.#givesOrders) return [];
     const header = particularsOf(lastSent, this.station)?.header;
     return header ? this.#end(this.#valuesOf(lastSent, formatHeader(sentBy(header, this.station.callSign())))) : [];
+  }
+
+  /** A macro that ran twice could skip an item of the log on air, so RML is never repeated. */
+  get #givesOrders(): boolean {
+    return this.settings.lineEnd === "rml";
   }
 
   #end(values: PlaceholderValues): PortEffect[] {
@@ -93,6 +116,9 @@ export class TemplatePort implements Protocol {
 
   #valuesOf(alert: AlertView, header: string): PlaceholderValues {
     const particulars = particularsOf(alert, this.station);
+    // Commands are NAME=value, or end at an exclamation mark, so a value never holds the one that would start another.
+    const [sign, standIn] = this.#givesOrders ? "!." : "=:";
+    const asValue = (value: string): string => toAscii(value).replaceAll(sign, standIn);
     const text = asValue(alert.text);
     return {
       "{text}": text,
@@ -104,7 +130,7 @@ export class TemplatePort implements Protocol {
       "{until}": particulars ? clockTime(particulars.until) : "",
       "{header}": asValue(header),
       "{callSign}": asValue(this.station.callSign()),
-      "{pty}": PROGRAMME_TYPES[alert.severity === "test" ? "test" : "emergency"],
+      "{pty}": PROGRAM_TYPES[alert.severity === "test" ? "test" : "emergency"],
     };
   }
 }

@@ -4,6 +4,7 @@ import { PLACEHOLDERS, unknownPlaceholder } from "./placeholders.js";
 
 export const PROTOCOLS = ["tft-cg", "eas-data", "sage-cgen", "sage-decoder", "sage-news", "template"] as const;
 const MAX_PORTS = 12;
+const RML_PORT = 5859;
 
 const listen = z.strictObject({
   host: listenAddress,
@@ -53,10 +54,19 @@ const commandLine = z
 const commandLines = (fallback: string[], title: string, description: string): z.ZodDefault<z.ZodArray<z.ZodString>> =>
   z.array(commandLine).max(20).default(fallback).meta({ title, description });
 
+const cart = (title: string): z.ZodOptional<z.ZodInt> =>
+  z.int().min(1).max(999_999).optional().meta({ title, description: "The number of a macro cart." });
+
+const rivendell = z.strictObject({
+  startCart: cart("Run when an alert starts"),
+  endCart: cart("Run afterwards"),
+  label: z.boolean().default(true).meta({ title: "Show the alert", description: "In RDAirPlay's message box." }),
+});
+
 const template = z.strictObject({
   start: commandLines(["PTY={pty}"], "When an alert starts", `Each line may hold ${PLACEHOLDERS.join(", ")}.`),
   page: commandLines(["TEXT={page}"], "For each page of text", "The pages repeat while the alert is on air."),
-  end: commandLines(["PTY=0", "TEXT={callSign}"], "Afterwards", "Put back the station's own programme type here."),
+  end: commandLines(["PTY=0", "TEXT={callSign}"], "Afterwards", "Put back the station's own program type here."),
   pageCharacters: z.int().min(8).max(2000).default(64).meta({
     title: "Page length",
     description: "RDS RadioText holds 64 characters.",
@@ -65,9 +75,13 @@ const template = z.strictObject({
     title: "Page time (s)",
     description: "How long each page stays.",
   }),
-  lineEnd: z.enum(["crlf", "cr", "lf"]).default("crlf").meta({
+  lineEnd: z.enum(["crlf", "cr", "lf", "rml", "none"]).default("crlf").meta({
     title: "Line ending",
-    description: "Sent after each line.",
+    description: "Sent after each line. RML is the ! that ends a Rivendell command.",
+  }),
+  rivendell: rivendell.optional().meta({
+    title: "Rivendell preset",
+    description: "Sends RML in place of the lines above. Rivendell listens on UDP port 5859.",
   }),
 });
 
@@ -92,6 +106,10 @@ const port = z
       .strictObject({ host: hostName, port: portNumber })
       .optional()
       .meta({ title: "Connect over TCP", description: "The unit connects to the equipment." }),
+    udp: z
+      .strictObject({ host: hostName, port: portNumber.default(RML_PORT) })
+      .optional()
+      .meta({ title: "Send over UDP", description: "For a template. Each line is one datagram." }),
     wording: z.enum(["classic", "full"]).default("classic").meta({
       title: "Wording",
       description: "Classic words a header as the TFT or Sage unit did. CAP text is always sent whole.",
@@ -102,9 +120,13 @@ const port = z
     template: template.prefault({}).meta({ title: "Template", description: "For RDS encoders and signs." }),
   })
   .refine(
-    ({ path, listen, connect }) => [path, listen, connect].filter(Boolean).length <= 1,
-    "takes only one of path, listen and connect",
-  );
+    ({ path, listen, connect, udp }) => [path, listen, connect, udp].filter(Boolean).length <= 1,
+    "takes only one of path, listen and connect, or udp",
+  )
+  .refine(({ protocol, udp }) => !udp || protocol === "template", {
+    path: ["udp"],
+    error: "is only for the template protocol",
+  });
 
 export type PortSettings = z.infer<typeof port>;
 

@@ -1,6 +1,6 @@
 /** `tocsin run --simulate`: stand-ins, in real time, for every device that the settings do not name. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { Drivers } from "../../../hal/linux/drivers.js";
+import { UnitDrivers } from "../../../hal/linux/drivers.js";
 import { DiskFlash } from "../../../hal/linux/flash.js";
 import { SimulatedBoard } from "../../../hal/sim/board.js";
 import { HostClock } from "../../../hal/sim/clock.js";
@@ -34,7 +34,7 @@ export class Simulator {
       flash: this.flash,
       inputRate: MESSAGE_RATE,
       random: Math.random,
-      named: new Drivers(),
+      named: new UnitDrivers(dataFolder),
     });
     const background = hiss(MESSAGE_RATE + 1, BACKGROUND_DB, Math.random);
     for (const input of this.board.inputs) input.background = background;

@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { getPriority, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
+import { keepsTime } from "../../../hal/linux/rtp/threads.js";
 import { causeOf } from "../../core/base/errors.js";
 import { seconds } from "../../core/base/time.js";
 import type { Unit } from "../unit.js";
@@ -29,7 +30,7 @@ function putLoopFirst(): void {
   try {
     const priority = Math.min(getPriority() + HELPER_NICENESS, LOWEST_PRIORITY);
     for (const thread of readdirSync("/proc/self/task").map(Number)) {
-      if (thread !== process.pid) setPriority(thread, priority);
+      if (thread !== process.pid && !keepsTime(thread)) setPriority(thread, priority);
     }
   } catch {
     // The unit runs all the same where priorities cannot be set.

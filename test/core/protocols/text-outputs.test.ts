@@ -101,6 +101,16 @@ test("a template fills its placeholders, and a test has programme type 30", () =
   );
 });
 
+test("the Rivendell preset runs each cart once, and alert text cannot end a command", () => {
+  const port = machine({ protocol: "template", template: { rivendell: { startCart: 50001, endCart: 50002 } } });
+  const alert = alertView({ eventName: "Run!PN 1!" });
+  const sent = (effects) => effects.map(({ bytes }) => bytes);
+  expect(sent(port.onEvent(airStart(alert), at(0)))).toEqual(["EX 50001!", "LB EAS: Run.PN 1. until 11:30 AM!"]);
+  expect(port.lineRestored()).toEqual([]);
+  expect(sent(port.onEvent(airEnd(alert), at(0)))).toEqual(["EX 50002!", "LB!"]);
+  expect([...port.lineRestored(), ...port.restarted(alert)]).toEqual([]);
+});
+
 test("no alert text can inject a control byte, a tag or a command", () => {
   const hostile = fc.constantFrom(
     "\x02",
