@@ -21,7 +21,7 @@ function isInstalled(name) {
 
 function installDebianPackages() {
   const listed = readFileSync(".ci/debian-packages.txt", "utf8").match(/^[^#\s]+/gm);
-  const wanted = forTests ? listed : listed.slice(0, 1);
+  const wanted = forTests ? listed : listed.slice(0, 2);
   if (!succeeds("apt-get", ["--version"])) {
     console.log(`This is not Debian, so install these yourself if they are missing: ${wanted.join(" ")}`);
     return;
@@ -41,7 +41,7 @@ function installDebianPackages() {
     return;
   }
   if (forTests) fail(`could not install the test tools. Run: sudo apt-get install ${missing.join(" ")}`);
-  console.log("Going on without espeak-ng: simulated alerts will hum, and CAP alerts will have no voice.");
+  console.log(`Going on without ${missing.join(" and ")}. With neither voice, alerts that need speech have none.`);
 }
 
 function nodePackagesAreCurrent() {

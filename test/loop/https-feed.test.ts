@@ -30,5 +30,5 @@ test("the running unit takes an alert from a feed over HTTPS, speaks it and send
   const unit = startUnit(folder, { station, cap }, { env: { ...process.env, NODE_EXTRA_CA_CERTS: cert } });
   await unit.prints(/sent-start[\s\S]*ZCZC-CIV-CEM-026087\+0030-\d{7}-WXYZ\/FM -/);
   await unit.prints(/Recorded [\d.]+ s of message/);
-  expect(unit.output).toContain("espeak-ng");
+  expect(unit.output).toContain("Flite");
 });

@@ -127,6 +127,7 @@ export function checkSoftware(settings: Settings): Finding[] {
   const programs = {
     aplay: "alsa-utils",
     ffmpeg: "ffmpeg",
+    flite: "flite",
     "espeak-ng": "espeak-ng",
     ...(hasRadio && { rtl_fm: "rtl-sdr" }),
   };

@@ -2,6 +2,12 @@ import { z } from "zod";
 import { label } from "./fields.js";
 
 export const language = z.string().regex(/^[a-z]{2,3}$/, "must be a language code such as en or es");
+/** For English. Every other language is spoken by espeak-ng. */
+export const VOICES = ["flite-rms", "flite-slt", "flite-awb", "espeak-ng"] as const;
+export type Voice = (typeof VOICES)[number];
+export const DEFAULT_VOICE: Voice = "flite-rms";
+export const USUAL_SPEED = 160;
+
 const phrase = label.trim().min(1);
 
 export const speech = z
@@ -10,7 +16,11 @@ export const speech = z
       title: "Speak alerts that have no audio",
       description: "When off, only their codes go out.",
     }),
-    wordsPerMinute: z.int().min(100).max(220).default(160).meta({
+    voice: z.enum(VOICES).default(DEFAULT_VOICE).meta({
+      title: "English voice",
+      description: "Flite's rms is the easiest to understand. If Flite fails, espeak-ng speaks.",
+    }),
+    wordsPerMinute: z.int().min(100).max(220).default(USUAL_SPEED).meta({
       title: "Speed (words a minute)",
       description: "A text that would not fit in two minutes is read faster.",
     }),
@@ -28,7 +38,7 @@ export const speech = z
     commands: z.record(language, z.string().trim().min(1).max(500)).default({}).meta({
       title: "Other speech engines",
       description:
-        "A command for each language. It reads text on standard input, and writes WAV to standard output or to {output}. If it fails, espeak-ng speaks.",
+        "A command for each language. It reads text on standard input, and writes WAV to standard output or to {output}. If it fails, a built-in voice speaks.",
     }),
   })
   .meta({ title: "Speech" });

@@ -103,7 +103,7 @@ describe("the worker", () => {
       await crashed;
       expect(alarm()).toContain("being restarted");
       await wait(() => of("audio-end").length && of("polled").some(({ answers }) => answers === 4));
-      expect([of("alert").length, of("audio-end")[0].text]).toEqual([1, "Audio: speech by espeak-ng."]);
+      expect([of("alert").length, of("audio-end")[0].text]).toEqual([1, "Audio: speech by Flite (rms)."]);
       await wait(() => !alarm(), 5000);
     },
   );

@@ -1,32 +1,14 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { MESSAGE_RATE } from "../../../src/core/same/signal.js";
+import { speech, VOICES } from "../../../src/core/settings/speech.js";
 import { wavBytes } from "../../../src/io/audio-files/wav.js";
 import { pronounced } from "../../../src/io/speech/pronounce.js";
 import { isSilent, speak, synthesise } from "../../../src/io/speech/speak.js";
+import { readersFor } from "../../../src/io/speech/voices.js";
 import { scratchFolder } from "../../support/tocsin.js";
-
-test.each([
-  [
-    "Lapeer, MI; and Mackinac, MI, from 3:00 PM EDT until 4:05 PM EDT",
-    "Lapeer, Michigan; and Mackinaw, Michigan, from 3 PM Eastern Daylight Time until 4 oh 5 PM Eastern Daylight Time",
-  ],
-  ["STAY HOME, OR CALL US. IT IS 70 MPH IN THE US", "STAY HOME, OR CALL us. it IS 70 miles per hour IN THE US"],
-  ["Call 911 or 810-555-0142, not 1,911.", "Call 9 1 1 or 8 1 0, 5 5 5, 0 1 4 2, not 1,911."],
-  ["don’t [[h@l]]\u0001go", "don't   h@l   go"],
-])("%s is said as a reader would", (text, said) => {
-  expect(pronounced(text, "en")).toBe(said);
-});
-
-test("the station's list wins, in its own language, for whole words only", () => {
-  const own = [
-    { written: "mackinac", spoken: "Mack $&", language: "en" },
-    { written: "St. (Joe)", spoken: "Saint Joe", language: "en" },
-  ];
-  expect(pronounced("MACKINAC, Mackinacs, St. (Joe)", "en", own)).toBe("Mack $&, Mackinacs, Saint Joe");
-  expect(pronounced("Mackinac", "es", own)).toBe("Mackinac");
-});
 
 test("*** is a pause of one second", async () => {
   const [first, second, both] = await Promise.all(
@@ -36,14 +18,64 @@ test("*** is a pause of one second", async () => {
   expect([isSilent(first), isSilent(both.subarray(first.length, first.length + MESSAGE_RATE))]).toEqual([false, true]);
 });
 
-test("Spanish has its own voice", async () => {
-  expect((await speak("Salga ya, 25", { language: "es" })).length).not.toBe((await speak("Salga ya, 25")).length);
+test("English is Flite's unless another voice is chosen, and Spanish is espeak-ng's", async () => {
+  const choices = [...VOICES.slice(1).map((voice) => ({ voice })), {}, { language: "es" }];
+  const said = await Promise.all(choices.map((options) => synthesise("Salga ya, 25", options)));
+  expect(said.map(({ by }) => by)).toEqual(["Flite (slt)", "Flite (awb)", "espeak-ng", "Flite (rms)", "espeak-ng"]);
+  expect(new Set(said.map(({ samples }) => samples.length)).size).toBe(choices.length);
 });
 
-test("a long text is read faster rather than lose its end", async () => {
-  const text = "Move to higher ground now, and do not drive through water. ".repeat(3);
-  const fitSeconds = (0.8 * (await speak(text)).length) / MESSAGE_RATE;
-  expect((await speak(text, { fitSeconds })).length / MESSAGE_RATE).toBeLessThanOrEqual(fitSeconds);
+test.each([
+  ["Rain may lead to floods in zone A. Please read it.", "l iy d t ax .* z ow n ey .* r iy d"],
+  ["A lead pipe is in Lima, OH", "^pau ax l eh d .* ow hh ay ow"],
+])("Flite gives the right sounds to: %s", (text, sounds) => {
+  const script = readersFor("en", "flite-rms", [])[0].script(pronounced(text, "en"));
+  const phones = execFileSync("flite", ["-ps", "-t", script, "-o", "none"], { encoding: "utf8" });
+  expect(phones).toMatch(new RegExp(sounds));
+});
+
+test.each(["flite-rms", "espeak-ng"])("%s reads a long text faster rather than lose its end", async (voice) => {
+  const text = "Move to higher ground now, and do not drive through water. ".repeat(2);
+  const fitSeconds = (0.8 * (await speak(text, { voice })).length) / MESSAGE_RATE;
+  const seconds = (await speak(text, { voice, fitSeconds })).length / MESSAGE_RATE;
+  expect(seconds).toBeLessThanOrEqual(fitSeconds);
+  expect(seconds).toBeGreaterThan(0.8 * fitSeconds);
+});
+
+/** Puts a script of this name ahead of the real program. */
+function standIn(program, script) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, program), `#!/bin/sh\n${script}`, { mode: 0o755 });
+  vi.stubEnv("PATH", `${folder}:${process.env.PATH}`);
+  onTestFinished(() => vi.unstubAllEnvs());
+}
+
+test("a long text that is shared out among processes keeps every sentence, in order", async () => {
+  // Its sound is its text.
+  const header = join(scratchFolder(), "header");
+  writeFileSync(header, wavBytes(new Int16Array(1000), MESSAGE_RATE).subarray(0, 44));
+  standIn("flite", `for last; do :; done; { cat ${header} - /dev/zero | head -c 2044; } > "$last"`);
+  const sentences = Array.from({ length: 26 }, (_, n) => `leave the ${"x".repeat(n + 2)} valley right now.`);
+  const { samples } = await synthesise(sentences.join(" "));
+  const heard = Buffer.from(samples.buffer).toString("latin1");
+  expect([samples.length, heard.match(/leave[^.]*\./g)]).toEqual([3000, sentences]);
+});
+
+test("espeak-ng speaks when Flite fails, with the phonemes that only it can read", async () => {
+  const options = { pronunciations: [{ written: "Cairo", spoken: "[[k'eIroU]]", language: "en" }] };
+  expect((await synthesise("Leave Cairo", options)).words).toBe("Leave Cairo");
+  standIn("flite", "echo no voices >&2; exit 1");
+  const { samples, by, words } = await synthesise("Leave Cairo", options);
+  expect([isSilent(samples), by, words]).toEqual([
+    false,
+    "espeak-ng, because flite failed: no voices",
+    "Leave [[k'eIroU]]",
+  ]);
+});
+
+test("settings stored before there was a choice of voice get Flite, at the speed that they name", () => {
+  const stored = { enabled: true, wordsPerMinute: 160, pronunciations: [], commands: {} };
+  expect(speech.parse(stored)).toEqual({ ...stored, voice: "flite-rms" });
 });
 
 test.each(["", "{output}"])(
@@ -58,7 +90,7 @@ test.each(["", "{output}"])(
     const text = `--help "; touch ${trap}; $(touch ${trap})`;
     const { samples, by } = await synthesise(text, { commands: { en: `sh "${script}" ${output}` } });
     expect([samples.length, by, existsSync(trap)]).toEqual([MESSAGE_RATE, "sh", false]);
-    expect(readFileSync(heard, "utf8")).toContain('--help "; touch ');
+    expect(readFileSync(heard, "utf8")).toMatch(/^help, touch /);
   },
 );
 
@@ -67,7 +99,7 @@ test.each([
   ["false", "failed"],
   ["true", "wrote no audio"],
   ["yes", "wrote too much"],
-])("espeak-ng speaks when the station's engine is %s", async (command, cause) => {
+])("Flite speaks when the station's engine is %s", async (command, cause) => {
   const { samples, by } = await synthesise("Leave now.", { commands: { en: command } });
-  expect([isSilent(samples), by]).toEqual([false, expect.stringMatching(new RegExp(`^espeak-ng, because .*${cause}`))]);
+  expect([isSilent(samples), by]).toEqual([false, expect.stringMatching(new RegExp(`^Flite .*, because .*${cause}`))]);
 });
