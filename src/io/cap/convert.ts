@@ -18,6 +18,7 @@ import {
   valuesNamed,
 } from "./message.js";
 import { cleaned, textOf } from "./text.js";
+import { type Passage, scriptOf } from "./voice/script.js";
 
 /** How one feed's messages are treated. */
 export interface Policy {
@@ -38,6 +39,8 @@ export interface Audience {
 export interface Rendition {
   readonly language: string;
   readonly text: string;
+  /** What is read aloud in the text's place. */
+  readonly script?: readonly Passage[];
   readonly resources: readonly Resource[];
 }
 
@@ -172,9 +175,11 @@ function alertOf(
     .map(firstIn)
     .map((info) => (info && !isBlocked(info, policy) ? info : undefined));
   const infos = new Set([own ?? main, ...others.filter((info) => info !== undefined)]);
+  const context = { now: sent, timeZone: audience.timeZone, names: audience.names };
   const render = (info: Info): Rendition => ({
     language: info.language,
-    text: textOf(made.header, info, { now: sent, timeZone: audience.timeZone, names: audience.names }),
+    text: textOf(made.header, info, context),
+    script: scriptOf(made.header, info, context, { english: firstIn("en"), airing: [...infos] }),
     resources: info.resources,
   });
   const standIn = infos.has(main) ? undefined : render(main);

@@ -1,6 +1,6 @@
 /** The opening sentence for a Spanish info block. The names are this project's translations of the 11.31 tables. */
 
-import { localTime, padded } from "../../core/base/time.js";
+import { clockTime, type LocalTime, localTime } from "../../core/base/time.js";
 import type { Header } from "../../core/same/header.js";
 import { locationName, WHOLE_COUNTRY } from "../../core/same/locations.js";
 import { expiryTime, issueTime } from "../../core/same/validity.js";
@@ -74,9 +74,10 @@ export const SPANISH_EVENTS: Record<string, string> = {
 };
 
 const PARTS = ["", "noroeste", "norte", "noreste", "oeste", "centro", "este", "suroeste", "sur", "sureste"];
+const WEEKDAYS = "domingo lunes martes miércoles jueves viernes sábado".split(" ");
 const MONTHS = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre".split(" ");
 
-function placeName(code: string, { names = {} }: WordingContext): string {
+export function spanishPlaceName(code: string, { names = {} }: WordingContext): string {
   if (names[code]) return names[code];
   if (code === WHOLE_COUNTRY) return "los Estados Unidos";
   const whole = locationName(`0${code.slice(1)}`, names);
@@ -84,18 +85,24 @@ function placeName(code: string, { names = {} }: WordingContext): string {
   return part ? `el ${part} de ${whole.replace(/^all of /, "")}` : whole.replace(/^all of /, "todo ");
 }
 
+const timeOf = (local: LocalTime): string =>
+  `${local.hour % 12 === 1 ? "la" : "las"} ${clockTime(local)} ${local.zoneName}`;
+
+function issued({ originator, event }: Header, where: string): string {
+  return `${ISSUERS[originator]} emitido ${SPANISH_EVENTS[event] ?? `una alerta con el código ${event}`} para ${where}`;
+}
+
 export function spanishHeaderSentence(header: Header, context: WordingContext): string {
-  const places = header.locations.map((code) => placeName(code, context));
+  const places = header.locations.map((code) => spanishPlaceName(code, context));
   const where = places.length > 1 ? `${places.slice(0, -1).join("; ")}; y ${places.at(-1)}` : places[0];
   const [from, until] = [issueTime(header, context.now), expiryTime(header, context.now)].map((at) => {
-    const { year, month, day, hour, minute, zoneName } = localTime(at, context.timeZone);
-    const clock = `${hour % 12 || 12}:${padded(minute)} ${hour < 12 ? "AM" : "PM"} ${zoneName}`;
-    return {
-      time: `${hour % 12 === 1 ? "la" : "las"} ${clock}`,
-      date: ` del ${day} de ${MONTHS[month - 1]} de ${year}`,
-    };
+    const local = localTime(at, context.timeZone);
+    return { time: timeOf(local), date: ` del ${local.day} de ${MONTHS[local.month - 1]} de ${local.year}` };
   });
-  const what = SPANISH_EVENTS[header.event] ?? `una alerta con el código ${header.event}`;
   const period = `desde ${from.time}${from.date === until.date ? "" : from.date} hasta ${until.time}${until.date}`;
-  return `${ISSUERS[header.originator]} emitido ${what} para ${where}, ${period}.`;
+  return `${issued(header, where)}, ${period}.`;
+}
+
+export function spanishSpokenOpening(header: Header, where: string, until: LocalTime, weekday?: number): string {
+  return `${issued(header, where)}, hasta ${timeOf(until)}${weekday === undefined ? "" : ` del ${WEEKDAYS[weekday]}`}.`;
 }

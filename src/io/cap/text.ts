@@ -1,4 +1,4 @@
-/** The alert text of ECIG 3.6, which is both shown and spoken. */
+/** The alert text of ECIG 3.6, as it is shown. */
 import type { Header } from "../../core/same/header.js";
 import { headerSentence, type WordingContext } from "../../core/same/wording.js";
 import { type Info, valuesNamed } from "./message.js";
@@ -34,17 +34,37 @@ function shared(room: number, description: string, instruction: string): string[
   return [first, cutTo(instruction, room - first.length)];
 }
 
-export function textOf(header: Header, info: Info, context: WordingContext): string {
+export interface TextParts {
+  readonly sentence: string;
+  /** A sentence too, or empty. */
+  readonly sender: string;
+  /** The sender's own words, as far as they fit beside the other two. */
+  readonly body: readonly string[];
+}
+
+export function partsOf(header: Header, info: Info, context: WordingContext): TextParts {
   const spanish = info.language === "es";
   const sentence = cleaned((spanish ? spanishHeaderSentence : headerSentence)(header, context));
+  /** All as one piece, cut at the end. */
+  const runOn = (text: string): TextParts => {
+    const whole = cutTo(`${sentence} ${text}`.trim(), MAX_TEXT);
+    if (!whole.startsWith(`${sentence} `)) return { sentence: whole, sender: "", body: [] };
+    return { sentence, sender: "", body: [whole.slice(sentence.length + 1)] };
+  };
   const easText = cleaned(valuesNamed(info.parameters, "EASText")[0] ?? "");
-  if (easText) return cutTo(`${sentence} ${easText}`, MAX_TEXT);
+  if (easText) return runOn(easText);
 
   // IPAWS puts the sender's account number before its name.
   const name = cutTo(cleaned(info.senderName).replace(/^\d{6}, ?(?=.)/, ""), MAX_SENDER_NAME).replace(/\.$/, "");
-  const opening = name ? `${sentence} ${spanish ? "Mensaje de" : "Message from"} ${name}.` : sentence;
+  const sender = name && `${spanish ? "Mensaje de" : "Message from"} ${name}.`;
   const [description, instruction] = [cleaned(info.description), cleaned(info.instruction)];
+  const opening = `${sentence} ${sender}`.trim();
   const room = MAX_TEXT - opening.length - [description, instruction].filter(Boolean).length;
-  if (room < 2 * CUT_MARK.length) return cutTo(`${opening} ${description} ${instruction}`.trim(), MAX_TEXT);
-  return [opening, ...shared(room, description, instruction)].filter(Boolean).join(" ");
+  if (room < 2 * CUT_MARK.length) return runOn([sender, description, instruction].filter(Boolean).join(" "));
+  return { sentence, sender, body: shared(room, description, instruction).filter(Boolean) };
+}
+
+export function textOf(header: Header, info: Info, context: WordingContext): string {
+  const { sentence, sender, body } = partsOf(header, info, context);
+  return [sentence, sender, ...body].filter(Boolean).join(" ");
 }

@@ -1,6 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
+import { DEFAULT_LEVELS } from "../../../src/core/dsp/modulator.js";
 import { joined } from "../../../src/core/dsp/samples.js";
+import { samplesOf } from "../../../src/core/dsp/sound.js";
+import { transmission } from "../../../src/core/dsp/transmission.js";
 import { MESSAGE_RATE } from "../../../src/core/same/signal.js";
 import { wavBytes } from "../../../src/io/audio-files/wav.js";
 import { alert, info, resource } from "./alerts.js";
@@ -10,10 +13,13 @@ import { serve, truncated, unitOn, until } from "./bench.js";
 const STREAM = "audio/x-ipaws-streaming-audio-mp3";
 const LOCAL = { audio: { allowPrivateAddresses: true } };
 
-const wav = (seconds, hertz = 440, rate = MESSAGE_RATE) =>
+const note = (seconds, hertz = 440, rate = MESSAGE_RATE) =>
+  new Int16Array(seconds * rate).map((_, n) => 8000 * Math.sin((2 * Math.PI * hertz * n) / rate));
+const wav = (seconds, hertz = 440, rate = MESSAGE_RATE) => wavBytes(note(seconds, hertz, rate), rate);
+const withCodes = (message) =>
   wavBytes(
-    new Int16Array(seconds * rate).map((_, n) => 8000 * Math.sin((2 * Math.PI * hertz * n) / rate)),
-    rate,
+    samplesOf(transmission("ZCZC-CIV-CEM-026087+0030-0691500-COUNTYEM-", message, MESSAGE_RATE, DEFAULT_LEVELS)),
+    MESSAGE_RATE,
   );
 const mp3 = execFileSync("ffmpeg", ["-v", "error", "-i", "-", "-b:a", "64k", "-f", "mp3", "-"], {
   input: wav(3, 600, 22_050),
@@ -73,9 +79,19 @@ describe("a recording", () => {
     expect([pitchAt(part("message"), 1), before]).toEqual([600, 0]);
   });
 
-  test("is cut at two minutes", async () => {
-    const { seconds, account } = await prepared(linked(), LOCAL, { "/a": wav(125) });
-    expect([seconds(), account()]).toEqual([120, expect.stringContaining("cut at 120 s")]);
+  test("is cut at two minutes, which its own codes and tone do not count toward", async () => {
+    const { seconds, account } = await prepared(linked(), LOCAL, { "/a": withCodes(note(125)) });
+    expect([seconds(), account()]).toEqual([120, expect.stringContaining("cut out, cut at 120 s")]);
+  });
+
+  test.each([
+    ["a download", linked()],
+    ["a stream", linked(STREAM)],
+    ["an EAN's stream", linked(STREAM, { event: "EAN", originator: "PEP" })],
+  ])("loses the codes and the tone inside %s, and the log says so", async (_name, make) => {
+    const { seconds, part, account } = await prepared(make, LOCAL, { "/a": withCodes(note(4)) });
+    expect(account()).toMatch(/, with 6 code bursts and 8 s of alert tone cut out\.$/);
+    expect([pitchAt(part("message"), 1), seconds() >= 4, seconds() < 6]).toEqual([440, true, true]);
   });
 
   test.each([
@@ -84,13 +100,14 @@ describe("a recording", () => {
     ["is not audio", "<html>moved</html>", "not audio"],
     ["is a playlist", "#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\nb\n#EXT-X-ENDLIST\n", "not audio"],
     ["is silent", wav(2, 0), "silent"],
+    ["is only codes", withCodes(undefined), "only codes and tones"],
     ["never arrives", () => {}, "within 1 s"],
   ])("that %s gives way to speech, and no other address is tried", async (_name, route, cause) => {
     const make = withResources((origin) => [{ uri: `${origin}/a` }, { uri: `${origin}/b` }]);
     const cap = { audio: { ...LOCAL.audio, downloadSeconds: cause.includes("within") ? 1 : 120 } };
     const { seconds, account, host } = await prepared(make, cap, { "/a": route, "/b": mp3 });
-    expect(account()).toMatch(new RegExp(`${cause}.*speech by espeak-ng`));
-    expect(seconds()).toBeGreaterThan(10);
+    expect(account()).toMatch(new RegExp(`${cause}.*speech by Flite`));
+    expect(seconds()).toBeGreaterThan(8);
     expect(host.asked()).not.toContain("/b");
   });
 
@@ -146,6 +163,15 @@ describe("two languages", () => {
     expect([seconds(), seconds("after-eom")]).toEqual([70, 60]);
   });
 
+  test("are one when the Spanish block repeats the English", async () => {
+    const repeated = () => alert({ infos: [info(), info({ language: "es-US" })] });
+    const [english, two, spanish] = await Promise.all(
+      [["en"], ["en", "es"], ["es"]].map((languages) => prepared(repeated, { languages })),
+    );
+    expect([two.seconds(), two.account()]).toEqual([english.seconds(), expect.stringContaining("[es] not read")]);
+    expect(spanish.account()).toBe("Audio: speech by espeak-ng, then in English by Flite (rms).");
+  });
+
   test("English stands in when the station's own yields no sound", async () => {
     const { part } = await prepared(both(wav(2, 400), "junk"), { languages: ["es"], speech: { enabled: false } });
     expect(pitchAt(part("message"), 0)).toBe(400);
@@ -178,13 +204,13 @@ describe("an EAN", () => {
     host.requests[0].socket.destroy();
     await unit.run(60);
     expect(account()).toMatch(/connection broke.*speech/);
-    expect(seconds()).toBeGreaterThan(13);
+    expect(seconds()).toBeGreaterThan(11);
   });
 
   test("is spoken when its stream does not start in time", async () => {
     const cap = { audio: { ...LOCAL.audio, streamSeconds: 1 } };
     const { unit, account } = await start(linked(STREAM, EAN), cap, { "/a": (response) => response.flushHeaders() });
     await unit.run(60);
-    expect(account()).toMatch(/did not start within 1 s.*speech by espeak-ng/);
+    expect(account()).toMatch(/did not start within 1 s.*speech by Flite/);
   });
 });

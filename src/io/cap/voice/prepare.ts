@@ -1,12 +1,22 @@
 /** Puts an alert's languages together into what airs (ECIG 3.7). Each function returns an account for the log. */
 
 import { seconds } from "../../../core/base/time.js";
+import { SignalRemover } from "../../../core/dsp/remover/signal-remover.js";
 import { joined } from "../../../core/dsp/samples.js";
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
 import type { Context } from "../context.js";
 import type { ConvertedAlert, Rendition } from "../convert.js";
-import { chooseResource, describeResource } from "./resource.js";
-import { type AudioJob, blocksOf, type Clip, clipOf, failureOf, MESSAGE_SAMPLES, spoken } from "./sources.js";
+import { chooseResource } from "./resource.js";
+import {
+  type AudioJob,
+  accountOf,
+  type Clip,
+  cleanBlocksOf,
+  clipOf,
+  failureOf,
+  MESSAGE_SAMPLES,
+  spoken,
+} from "./sources.js";
 
 export type Script = Pick<ConvertedAlert, "renditions" | "standIn">;
 export type Play = (part: "message" | "after-eom", samples: Int16Array) => void;
@@ -65,17 +75,18 @@ async function national({ renditions, standIn }: Script, job: AudioJob, play: Pl
   const perform = async (rendition: Rendition): Promise<string> => {
     if (endsAt !== undefined) await send(pause());
     const resource = chooseResource(rendition.resources, job.event);
+    const remover = new SignalRemover();
     let failure = "";
     try {
       if (resource) {
-        for await (const block of blocksOf(resource, job)) {
+        for await (const block of cleanBlocksOf(resource, job, remover)) {
           await send(block);
           job.signal.throwIfAborted();
         }
-        return describeResource(resource);
+        return accountOf(resource, remover.removed);
       }
     } catch (error) {
-      failure = resource ? `${failureOf(resource, error)}; ` : "";
+      failure = resource ? `${failureOf(resource, error, remover.removed)}; ` : "";
     }
     const { samples, account } = await spoken(rendition, job);
     if (samples) await send(samples);
