@@ -1,8 +1,19 @@
+import type { Outline } from "../base/geography.js";
 import type { Source } from "../base/log-records.js";
 import type { Instant } from "../base/time.js";
 import type { Header } from "../same/header.js";
 
 export type Withdrawal = "cancelled" | "replaced";
+
+/** What a message says of its place that its header cannot hold. */
+export interface CapPlace {
+  /** The first area's counties after its 31st. */
+  readonly pastHeader: readonly string[];
+  /** The counties that only its later areas name. */
+  readonly inOtherAreas: readonly string[];
+  /** Present only when every area has shapes, and all of them can be read. */
+  readonly outline?: Outline;
+}
 
 /** An accepted Alert or Update that is no CAP duplicate. Its time has not been judged: it may be years old. */
 export interface CapAlert {
@@ -19,6 +30,7 @@ export interface CapAlert {
   readonly expires: Instant;
   /** It was withdrawn before the unit had it. It never airs, and comes so that audio copies of it are known. */
   readonly withdrawn?: Withdrawal;
+  readonly place?: CapPlace;
   /** In every language that will be shown. */
   readonly text: string;
   /** Why it must wait for the operator, when its signer is not trusted. */

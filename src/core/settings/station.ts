@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { isTimeZone } from "../base/time.js";
 import { MAX_LOCATIONS } from "../same/header.js";
+import { coverage } from "./coverage.js";
 import { eventCode, label, locationCode, messageName, originatorCode, timeOfDay, weekdays } from "./fields.js";
 
 export const UNSET_CALL_SIGN = "NOCALL";
@@ -22,6 +23,7 @@ export const station = z
       title: "Counties served",
       description: "Put the county of the city of licence first.",
     }),
+    coverage: coverage.optional(),
     originator: originatorCode.default("EAS").meta({
       title: "Originator",
       description: "For alerts and tests that start here. Broadcast and cable use EAS.",

@@ -4,6 +4,7 @@
  */
 
 import { hours, type Instant } from "../../core/base/time.js";
+import type { CapPlace } from "../../core/listening/cap-alert.js";
 import { EVENTS, ORIGINATORS } from "../../core/same/codes.js";
 import { type Header, isLocationCode, MAX_LOCATIONS, purgeCode, senderField } from "../../core/same/header.js";
 import type { LocationNames } from "../../core/same/locations.js";
@@ -17,6 +18,7 @@ import {
   referencesIn,
   valuesNamed,
 } from "./message.js";
+import { codesOf, mainInfoOf, placeOf } from "./place.js";
 import { cleaned, textOf } from "./text.js";
 import { type Passage, scriptOf } from "./voice/script.js";
 
@@ -56,6 +58,7 @@ export interface ConvertedAlert extends Accepted {
   readonly kind: "alert";
   readonly header: Header;
   readonly expires: Instant;
+  readonly place: CapPlace;
   /** The station's own language comes first. */
   readonly renditions: readonly Rendition[];
   /** English, when it is not among the renditions: it is heard if the first of them yields no sound (ECIG 3.7). */
@@ -99,10 +102,9 @@ const isBlocked = (info: Info, policy: Policy): boolean =>
   !policy.overrideBlockChannel &&
   valuesNamed(info.parameters, "BLOCKCHANNEL").some((channels) => /\bEAS\b/i.test(channels));
 
-function locationsOf({ geocodes }: Info, policy: Policy): string[] | Refusal {
-  if (!geocodes) return ignored("it has no area");
-  const same = valuesNamed(geocodes, "SAME");
-  const codes = same.length > 0 || policy.ipaws ? same : valuesNamed(geocodes, "FIPS6");
+function locationsOf({ areas: [area] }: Info, policy: Policy): string[] | Refusal {
+  if (!area) return ignored("it has no area");
+  const codes = codesOf(area, policy.ipaws);
   if (codes.length === 0) return ignored("its first area has no SAME geocode");
   const bad = codes.find((code) => !isLocationCode(code));
   return bad === undefined ? codes.slice(0, MAX_LOCATIONS) : rejected(`its geocode ${quoted(bad)} is not six digits`);
@@ -163,9 +165,8 @@ function alertOf(
   audience: Audience,
 ): ConvertedAlert | Refusal {
   const { sent } = accepted;
-  // The header never depends on the station's language, so that it matches other stations' copies.
   const firstIn = (language: string): Info | undefined => message.infos.find((info) => info.language === language);
-  const main = firstIn("en") ?? message.infos[0];
+  const main = mainInfoOf(message);
   if (!main) return ignored("it has no info block");
   if (isBlocked(main, policy)) return ignored("its sender marked it as not for EAS (BLOCKCHANNEL=EAS)");
   const made = headerOf(main, sent, policy, audience.callSign);
@@ -183,5 +184,12 @@ function alertOf(
     resources: info.resources,
   });
   const standIn = infos.has(main) ? undefined : render(main);
-  return { ...accepted, kind: "alert", ...made, renditions: [...infos].map(render), standIn };
+  return {
+    ...accepted,
+    kind: "alert",
+    ...made,
+    place: placeOf(message, policy.ipaws),
+    renditions: [...infos].map(render),
+    standIn,
+  };
 }

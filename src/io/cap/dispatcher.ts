@@ -201,13 +201,13 @@ export class Dispatcher implements Inbox {
       context.emit(cancel);
       return;
     }
-    const { header, sent, expires } = conversion;
+    const { header, sent, expires, place } = conversion;
     const replaces = untrusted ? [] : withdraws;
     const withdrawn = withdrawalOf(reference, signature, known);
     if (withdrawn) this.#log(delivery, judgement, `a later message has ${withdrawn} it`, file);
     if (replaces.length > 0 && (withdrawn || timeProblem(conversion, context.now.utc))) context.emit(cancel);
     const text = wholeText(conversion);
-    const alert = { file, source, reference, replaces, header, sent, expires, text, untrusted, withdrawn };
+    const alert = { file, source, reference, replaces, header, sent, expires, place, text, untrusted, withdrawn };
     context.emit({ type: "alert", alert });
   }
 

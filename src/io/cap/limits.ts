@@ -7,6 +7,9 @@ export const MAX_LISTING_BYTES = 30 * MEGABYTE;
 export const MAX_AUDIO_BYTES = 30 * MEGABYTE;
 /** About 100,000 entries. */
 export const MAX_REVOCATION_LIST_BYTES = 5 * MEGABYTE;
+/** Real alerts have a few shapes and some dozens of points. Past these limits, an alert's counties decide. */
+export const MAX_SHAPES = 100;
+export const MAX_OUTLINE_POINTS = 2000;
 /** CAP with a signature nests 6 deep. */
 export const MAX_DEPTH = 32;
 /** Elements, attributes and comments. Every county of the country, in two languages, makes 20,000. */

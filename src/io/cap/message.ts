@@ -14,6 +14,12 @@ export interface Resource {
   readonly embedded?: Uint8Array;
 }
 
+export interface Area {
+  readonly geocodes: readonly NamedValue[];
+  readonly polygons: readonly string[];
+  readonly circles: readonly string[];
+}
+
 export interface Info {
   /** The first part of the tag, in lower case: `es` for `es-US`. */
   readonly language: string;
@@ -24,8 +30,8 @@ export interface Info {
   readonly instruction: string;
   readonly parameters: readonly NamedValue[];
   readonly resources: readonly Resource[];
-  /** Of the first area, the only one that counts (ECIG 6.7). Undefined without an area. */
-  readonly geocodes: readonly NamedValue[] | undefined;
+  /** Only the first counts for the header (ECIG 6.7). */
+  readonly areas: readonly Area[];
 }
 
 export interface CapMessage {
@@ -49,8 +55,13 @@ export const valuesNamed = (pairs: readonly NamedValue[], name: string): string[
 
 const bytesOf = (base64: string): Uint8Array | undefined => (base64 ? Buffer.from(base64, "base64") : undefined);
 
+function readArea(area: Tree): Area {
+  // The weather service writes an empty polygon where there is none.
+  const shapes = (name: string): string[] => children(area, name).map(ownText).filter(Boolean);
+  return { geocodes: namedValues(area, "geocode"), polygons: shapes("polygon"), circles: shapes("circle") };
+}
+
 function readInfo(info: Tree): Info {
-  const [area] = children(info, "area");
   return {
     language: childText(info, "language").toLowerCase().split(/[-_]/)[0] || "en",
     eventCodes: namedValues(info, "eventCode"),
@@ -65,7 +76,7 @@ function readInfo(info: Tree): Info {
       uri: childText(resource, "uri"),
       embedded: bytesOf(childText(resource, "derefUri")),
     })),
-    geocodes: area && namedValues(area, "geocode"),
+    areas: children(info, "area").map(readArea),
   };
 }
 

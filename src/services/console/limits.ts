@@ -8,6 +8,7 @@ export const STRANGER_LIMIT = 4 * KB;
 /** Two minutes of stereo WAV at 48 kHz and 24 bits is 33 MB. */
 export const AUDIO_LIMIT = 40 * MB;
 export const CERTIFICATE_LIMIT = 1 * MB;
+export const CONTOUR_LIMIT = 5 * MB;
 export const TABLE_LIMIT = 4 * MB;
 /** Nearly all of it is for stored messages: about 20 minutes of them. */
 export const BACKUP_LIMIT = 64 * MB;

@@ -15,7 +15,7 @@ import { runJob } from "../jobs/run.js";
 import { AUDIO_LIMIT, LONGEST_RECORDING_SECONDS } from "../limits.js";
 import { outcomeShape } from "./shapes.js";
 
-const CAP_FILE = /^cap\/(?:[\w-]+\/)*\w[\w.-]*\.xml$/;
+export const CAP_FILE = /^cap\/(?:[\w-]+\/)*\w[\w.-]*\.xml$/;
 const SAMPLES_AT_A_TIME = 4 * MESSAGE_RATE;
 
 /** Bytes `start` to `end` of the recording as a WAV file of known length. */

@@ -7,6 +7,7 @@ import { type RouteGroups, route } from "../http/route.js";
 import { audioRoutes, simulatorRoutes } from "./audio.js";
 import { backupRoutes } from "./backup.js";
 import { certificateRoutes } from "./certificates.js";
+import { coverageRoutes } from "./coverage.js";
 import { liveRoutes } from "./live.js";
 import { locationRoutes } from "./locations.js";
 import { logRoutes } from "./log.js";
@@ -38,6 +39,7 @@ export function allRoutes(context: Context, guard: Guard): RouteGroups {
     Reports: reportRoutes(context),
     Settings: settingsRoutes(context),
     Locations: locationRoutes(context),
+    Coverage: coverageRoutes(context),
     Certificates: certificateRoutes(context),
     Backup: backupRoutes(context),
     Login: [...sessionRoutes(context), ...ownAccountRoutes(context)],

@@ -12,6 +12,10 @@ const jobs = {
   readMessage: async (file: Uint8Array, limitSeconds: number) =>
     (await import("../../../io/audio-files/read-audio.js")).readMessage(file, limitSeconds),
 
+  readContour: async (file: Uint8Array) => (await import("../../../io/contours/read-contour.js")).readContour(file),
+
+  alertArea: async (file: Uint8Array) => (await import("../../../io/cap/map.js")).alertAreaIn(file),
+
   async selfTest(options: SelfTestOptions) {
     const result = await (await import("../../../reports/selftest/run.js")).runSelfTest(options);
     const page = (await import("../../../reports/selftest/page.js")).selfTestPage(result);

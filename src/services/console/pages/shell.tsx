@@ -15,6 +15,7 @@ import { Account } from "./views/account.js";
 import { ApiReference } from "./views/api-reference.js";
 import { Backup } from "./views/backup.js";
 import { Certificates } from "./views/certificates.js";
+import { Coverage } from "./views/coverage.js";
 import { Brand } from "./views/door.js";
 import { Locations } from "./views/locations.js";
 import { Log } from "./views/log.js";
@@ -43,6 +44,7 @@ const MENU: Record<string, readonly Page[]> = {
     ["rules", "Rules", Rules],
     ["settings", "Settings", Settings],
     ["locations", "Locations", Locations],
+    ["coverage", "Coverage", Coverage],
     ["certificates", "Certificates", Certificates],
   ],
   Unit: [

@@ -17,6 +17,8 @@ interface Props {
   readonly fields: readonly string[];
   /** In place of the schema's own title and help. */
   labelOf?(field: string): string;
+  /** They may be left out, and have no default. */
+  readonly optional?: boolean;
   readonly action?: string;
   readonly extra?: ComponentChildren;
   /** Suggests values, which the user has yet to save. */
@@ -33,6 +35,7 @@ function Editor({
   loaded,
   fields,
   labelOf,
+  optional,
   action,
   extra,
   propose,
@@ -82,6 +85,7 @@ function Editor({
             key={name}
             schema={field}
             name={name}
+            optional={optional}
             label={labelOf?.(name) ?? field.title ?? inWords(name)}
             help={labelOf ? undefined : field.description}
             value={path.reduce<unknown>((parent, key) => (parent as Tree | undefined)?.[key], draft)}

@@ -13,6 +13,7 @@ import { type Loading, useApi } from "../kit/load.js";
 import { Action, Badge, Card, Empty, Failure, Loaded, Player, type Tone } from "../kit/parts.js";
 import { useMay } from "../kit/session.js";
 import { useStore } from "../kit/store.js";
+import { AlertMapFold } from "../map/map.js";
 
 const KINDS: Options = [
   ["", "Everything"],
@@ -68,6 +69,7 @@ function Entry({ entry }: { entry: LogEntry }): JSX.Element {
           {capFile && <a href={fileUrl(capFile)}>CAP message</a>}
           {alert && entry.kind === "received" && <a href={`#/log/${alert}`}>History</a>}
         </div>
+        {capFile && entry.kind === "received" && <AlertMapFold capFile={capFile} />}
       </div>
     </li>
   );
