@@ -178,7 +178,8 @@ export interface Board {
   /** Uniform in [0, 1). */
   random(): number;
   openInput(input: number, address: SourceAddress | undefined): AudioSource;
-  openOutput(role: "air" | "speaker", address: OutputAddress | undefined): AudioOutput;
+  /** `station` is whose alert output it is. */
+  openOutput(role: "air" | "speaker", address: OutputAddress | undefined, station?: string): AudioOutput;
   openLine(port: string, address: LineAddress | undefined): Line;
   close(): Promise<void>;
 }

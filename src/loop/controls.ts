@@ -2,10 +2,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { causeOf } from "../core/base/errors.js";
 import type { Actor } from "../core/base/log-records.js";
+import { messageOf } from "../core/listening/copy.js";
 import { laidOver, type Problem, parseSettings, problemsOf, SettingsError } from "../core/settings/settings.js";
+import { MAIN_STATION } from "../core/settings/stations.js";
 import { type Command, commandSchema, type Outcome } from "../core/station/commands.js";
-import { messageOf } from "../core/station/copy.js";
 import type { Acted } from "../core/station/operator.js";
+import type { Station } from "../core/station/station.js";
 import { readLocationNames } from "../io/store/locations.js";
 import { settingsChanges } from "../io/store/settings.js";
 import type { Unit } from "./unit.js";
@@ -17,13 +19,15 @@ export class Controls {
 
   constructor(private readonly unit: Unit) {}
 
-  command(given: Command, by: Actor): Outcome {
+  command(given: Command, by: Actor, id = MAIN_STATION): Outcome {
     const parsed = commandSchema.safeParse(given);
     if (!parsed.success) return { ok: false, text: new SettingsError(problemsOf(parsed.error)).message };
     const command = parsed.data;
-    const { ok, text, alert } = this.carryOut(command, by);
+    const station = this.unit.cluster.station(id);
+    if (!station) return { ok: false, text: `There is no station "${id}".` };
+    const { ok, text, alert } = this.carryOut(command, by, station);
     const words = ok ? `${by}: ${text}` : `${by}: ${command.type} was refused. ${text}`;
-    this.unit.record({ kind: "operator", by, action: command.type, alert, command, text: words });
+    this.unit.record({ kind: "operator", by, action: command.type, alert, command, station: id, text: words });
     this.unit.settle();
     return { ok, text };
   }
@@ -64,28 +68,31 @@ export class Controls {
     return { ok: true, text: "Saved." };
   }
 
-  private carryOut(command: Command, by: Actor): Acted {
-    const { station, inputs, outputs, ownMessages, portMessages, world } = this.unit;
+  private carryOut(command: Command, by: Actor, station: Station): Acted {
+    const { cluster, inputs, speaker, ownMessages, portMessages, world } = this.unit;
     switch (command.type) {
       case "reset":
-        station.liveSource.reset();
-        for (const monitor of inputs.monitors) monitor.endAll("The operator reset the decoder.");
+        for (const { channel } of inputs.monitors) channel.endMessage("whole", "The operator reset the decoder.");
         portMessages.reset();
         return { ok: true, text: "Reset the decoder." };
       case "listen":
         if (command.input && !inputs.get(command.input))
           return { ok: false, text: `Input ${command.input} is not in use.` };
         this.unit.listening = command.input;
-        outputs.speaker.stop();
+        speaker.stop();
         return { ok: true, text: command.input ? `Listening to input ${command.input}.` : "Stopped listening." };
       case "preview": {
-        const copy = station.find(command.alert);
+        const copy = cluster.find(command.alert);
         const message = copy && messageOf(copy);
         if (!message) return { ok: false, text: "That alert has no message to play." };
-        if (!outputs.speakerIsFree) return { ok: false, text: "The speaker is playing a practice." };
-        outputs.speaker.startPreview(message);
+        if (!this.unit.speakerIsFree) return { ok: false, text: "The speaker is playing a practice." };
+        speaker.startPreview(message);
         return { ok: true, text: "Playing its message on the speaker.", alert: command.alert };
       }
+      case "acknowledge":
+        return cluster.alarms.acknowledge(command.code) + station.alarms.acknowledge(command.code) > 0
+          ? { ok: true, text: `Acknowledged ${command.code ?? "every alarm"}.` }
+          : { ok: false, text: "There is no such alarm." };
       case "record":
         return ownMessages.record(command, world.now.mono);
       default:

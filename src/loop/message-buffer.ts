@@ -1,16 +1,16 @@
 /** A message's audio. It is kept in memory and on flash, so a full flash stops no relay and a long EAN fills no memory. */
 
 import type { Instant } from "../core/base/time.js";
+import type { MessageRef } from "../core/listening/copy.js";
 import { MESSAGE_RATE } from "../core/same/signal.js";
-import type { MessageRef } from "../core/station/effects.js";
 import type { Recordings, RecordingWriter } from "../io/store/recordings.js";
 
 const BLOCK = MESSAGE_RATE;
 /** Only the latest part of an endless message stays in memory. A live relay runs some seconds behind its source. */
 const ENDLESS_WINDOW_BLOCKS = 180;
 const READ_AHEAD_BLOCKS = 6;
-/** Finished messages that stay in memory; more of them when flash did not take them. */
-const KEPT = { stored: 3, unstored: 10 };
+/** Finished messages that stay in memory though storage has them, and the seconds of those that it did not take. */
+const KEPT = { stored: 3, unstoredSeconds: 20 * 60 };
 
 export class MessageBuffer {
   length = 0;
@@ -28,6 +28,15 @@ export class MessageBuffer {
 
   get seconds(): number {
     return this.length / MESSAGE_RATE;
+  }
+
+  get secondsInMemory(): number {
+    return (this.blocks.size * BLOCK) / MESSAGE_RATE;
+  }
+
+  /** It was made in this run, and not opened from storage. */
+  get wasRecorded(): boolean {
+    return this.writer !== undefined;
   }
 
   /** More is still to come from its source. */
@@ -170,12 +179,20 @@ export class MessageBuffers {
     return buffer;
   }
 
-  /** Frees the memory of older messages, first of those that no waiting alert needs. */
-  prune(isWaiting: (id: string) => boolean): void {
+  /** Frees the memory of older messages. `needed` has those most worth keeping first. Returns the ones of them that are lost. */
+  prune(needed: readonly string[]): string[] {
+    const worth = (id: string): number => needed.indexOf(id.replace(/-after$/, "")) >>> 0;
     const finished = [...this.buffers].filter(([, buffer]) => buffer.closed).reverse();
-    finished.sort(([a], [b]) => Number(isWaiting(b)) - Number(isWaiting(a)));
-    for (const [rank, [id, buffer]] of finished.entries()) {
-      if (rank >= (buffer.stored || !isWaiting(id) ? KEPT.stored : KEPT.unstored)) this.buffers.delete(id);
+    const lost: string[] = [];
+    let [spare, room] = [KEPT.stored, KEPT.unstoredSeconds];
+    for (const [id, buffer] of finished.sort(([a], [b]) => worth(a) - worth(b))) {
+      const isOnlyHere = !buffer.stored && worth(id) < needed.length;
+      if (isOnlyHere && buffer.secondsInMemory <= room) room -= buffer.secondsInMemory;
+      else if (isOnlyHere || spare-- <= 0) {
+        this.buffers.delete(id);
+        if (isOnlyHere) lost.push(id);
+      }
     }
+    return lost;
   }
 }

@@ -8,10 +8,11 @@ import { readLocationNames } from "../io/store/locations.js";
 import { settingsChanges } from "../io/store/settings.js";
 import { Controls } from "./controls.js";
 import { findBrokenRecordings, logBrokenRecording } from "./inputs/broken-recordings.js";
+import type { StationWiring } from "./station-wiring.js";
 import { Storage } from "./storage.js";
 import { Unit } from "./unit.js";
 import { VERSION } from "./version.js";
-import type { Host } from "./wiring/attachment.js";
+import type { Host, StationHost } from "./wiring/attachment.js";
 import { Contacts } from "./wiring/contacts.js";
 import { FrontPanel } from "./wiring/panel.js";
 import { Ports } from "./wiring/ports.js";
@@ -32,14 +33,13 @@ export interface OpenUnit {
   readonly panel: FrontPanel;
 }
 
-/** The attachments' relays go through the unit, so that its status shows them. */
-function boardFor(unit: Unit): Board {
-  const { board } = unit;
+/** A station's relays go through its wiring, so that its status shows them. */
+function boardFor(board: Board, wiring: StationWiring): Board {
   const pins: Pins = {
     get fault() {
       return board.pins.fault;
     },
-    setRelay: (name, closed) => unit.setRelay(name, closed),
+    setRelay: (name, closed) => wiring.setRelay(name, closed),
     setLed: (name, on) => board.pins.setLed(name, on),
     isClosed: (name) => board.pins.isClosed(name),
     close: () => board.pins.close(),
@@ -48,30 +48,39 @@ function boardFor(unit: Unit): Board {
 }
 
 function hostOf(unit: Unit, controls: Controls): Host {
-  const { station, portMessages, world } = unit;
   return {
-    board: boardFor(unit),
-    locationNames: () => world.names,
-    activity: () => unit.activity(),
+    board: unit.board,
+    locationNames: () => unit.world.names,
     status: () => unit.status(),
     recentEntries: () => unit.storage.log.recent(),
     command: (command, by) => controls.command(command, by),
     changeSettings: (patch, by) => controls.changeSettings({ patch }, by),
     record: unit.record,
-    alarm: (code, text) => station.alarms.set(code, text),
-    heardHeader: (source, header) => portMessages.header(source, header, world.now.mono),
-    heardEom: (source) => portMessages.end(source.id),
-    setHoldOff(on) {
-      station.queue.holdOff = on;
-    },
-    setPaced(on) {
-      station.pacing.on = on;
-    },
-    pace: (request) => station.pacing.request(request),
+    alarm: (code, text) => unit.alarms.set(code, text),
     setLampTest(on) {
       unit.leds.test = on;
     },
     requestRecovery: () => void unit.events.emit("recovery"),
+  };
+}
+
+function stationHostOf(unit: Unit, controls: Controls, wiring: StationWiring): StationHost {
+  const { station } = wiring;
+  return {
+    board: boardFor(unit.board, wiring),
+    locationNames: () => unit.world.names,
+    activity: () => unit.activity(station),
+    status: () => station.status(unit.activity(station)),
+    command: (command, by) => controls.command(command, by, station.id),
+    record: (record) => unit.record({ ...record, station: station.id }),
+    alarm: (code, text) => station.alarms.set(code, text),
+    heardHeader: (source, header) => unit.portMessages.header(source, header),
+    heardEom: (source) => unit.portMessages.eom(source.id),
+    setHoldOff: (on) => station.setHoldOff(on),
+    setPaced(on) {
+      station.pacing.on = on;
+    },
+    pace: (request) => station.pacing.request(request),
   };
 }
 
@@ -89,11 +98,17 @@ export async function openUnit({
   const names = await readLocationNames(board.flash).catch(() => ({}));
   const broken = await findBrokenRecordings(storage);
 
-  const unit = new Unit({ board, storage, settings, names, cap, simulated, outputRate });
+  function wire(wiring: StationWiring): void {
+    const host = stationHostOf(unit, controls, wiring);
+    wiring.attachments.set("the contacts", new Contacts(host));
+    wiring.attachments.set("the data ports", new Ports(host));
+  }
+  const unit: Unit = new Unit({ board, storage, settings, names, cap, simulated, outputRate, wire });
+  const controls = new Controls(unit);
   if (onEntry) unit.events.on("entry", (entry) => onEntry(entry, unit));
   const text = `Tocsin ${VERSION} started${simulated ? ", on simulated hardware" : ""}.`;
   unit.record({ kind: "system", event: "start", text });
-  unit.station.alarms.set("data-recovered", storage.recovered);
+  if (storage.recovered) unit.alarms.raise("data-recovered", storage.recovered);
   for (const recording of broken) logBrokenRecording(unit, recording);
   const changes = isDeepStrictEqual(settings, stored) ? [] : settingsChanges(stored, settings);
   if (changes.length > 0) {
@@ -104,11 +119,7 @@ export async function openUnit({
   }
   await unit.ownMessages.refresh();
 
-  const controls = new Controls(unit);
-  const host = hostOf(unit, controls);
-  const panel = new FrontPanel(host);
-  unit.attach("the contacts", new Contacts(host));
-  unit.attach("the data ports", new Ports(host));
+  const panel = new FrontPanel(hostOf(unit, controls));
   unit.attach("the front panel", panel);
   unit.configure(settings, names);
   return { unit, controls, panel };

@@ -1,25 +1,30 @@
-/** The control loop: the one place that joins the station to a board. `run` and `replay` differ only in the board. */
+/** The control loop: the one place that joins the stations to a board. `run` and `replay` differ only in the board. */
 import { EventEmitter } from "node:events";
-import { type Board, type Now, RELAYS, type RelayName } from "../../hal/ports.js";
+import type { Board, Now, RelayName } from "../../hal/ports.js";
 import { causeOf } from "../core/base/errors.js";
 import type { LogEntry, LogRecord } from "../core/base/log-records.js";
 import { type Instant, seconds } from "../core/base/time.js";
+import { messageOf } from "../core/listening/copy.js";
 import type { LocationNames } from "../core/same/locations.js";
 import type { Settings } from "../core/settings/settings.js";
+import type { Alarms } from "../core/station/alarms.js";
+import { isIn } from "../core/station/alert.js";
+import { Cluster } from "../core/station/cluster.js";
 import type { World } from "../core/station/context.js";
-import { messageOf } from "../core/station/copy.js";
 import type { Effect } from "../core/station/effects.js";
 import type { StationEvent } from "../core/station/events.js";
-import { Station } from "../core/station/station.js";
+import type { Station } from "../core/station/station.js";
 import type { Activity, UnitStatus } from "../core/station/status.js";
 import type { CapLink } from "../io/cap/link.js";
 import { Feed } from "./inputs/feed.js";
 import { Inputs } from "./inputs/inputs.js";
-import type { MonitorHost } from "./inputs/monitor.js";
 import { OwnMessages } from "./inputs/own-messages.js";
 import { PortMessages } from "./inputs/port-messages.js";
+import type { RecorderHost } from "./inputs/recorder.js";
 import { MessageBuffers } from "./message-buffer.js";
-import { Outputs } from "./outputs/outputs.js";
+import type { Player } from "./outputs/player.js";
+import { Speaker } from "./outputs/speaker.js";
+import { StationWiring } from "./station-wiring.js";
 import type { Storage } from "./storage.js";
 import { VERSION } from "./version.js";
 import type { Attachment } from "./wiring/attachment.js";
@@ -40,51 +45,54 @@ export interface UnitParts {
   readonly simulated: boolean;
   /** Samples a second to the alert output. */
   readonly outputRate: number;
+  /** Hangs a station's contacts and ports on its wiring. */
+  wire(wiring: StationWiring): void;
 }
 
 interface UnitEvents {
   entry: [LogEntry];
-  event: [StationEvent];
+  event: [event: StationEvent, station: string | undefined];
   settings: [Settings];
-  relay: [name: RelayName, closed: boolean];
+  relay: [name: RelayName, closed: boolean, station: string];
   poll: [];
   recovery: [];
 }
 
-export class Unit implements MonitorHost {
+export class Unit implements RecorderHost {
   readonly events = new EventEmitter<UnitEvents>();
   readonly board: Board;
   readonly storage: Storage;
-  readonly station: Station;
+  readonly cluster: Cluster;
+  /** Those that concern no one station. */
+  readonly alarms: Alarms;
   readonly buffers: MessageBuffers;
   readonly inputs: Inputs;
-  readonly outputs: Outputs;
+  readonly speaker: Speaker;
   readonly ownMessages: OwnMessages;
   readonly portMessages: PortMessages;
   readonly leds: Leds;
   readonly world: World;
   /** Kept by whatever drives the ticks. */
   readonly loop = { ticks: 0, slowTicks: 0, longestTickMs: 0 };
-  readonly relays = Object.fromEntries(RELAYS.map((name) => [name, false])) as Record<RelayName, boolean>;
+  /** One for each station, in their order. */
+  wirings: readonly StationWiring[] = [];
   addresses: readonly string[] = [];
   /** The input that the speaker plays on demand. */
   listening: number | undefined;
   private readonly feed: Feed;
   private readonly attachments = new Map<string, Attachment>();
   private readonly startedAt: Instant;
-  private readonly simulated: boolean;
   private nextSecond = 0;
   private settling = false;
 
-  constructor({ board, storage, settings, names, cap, simulated, outputRate }: UnitParts) {
+  constructor(private readonly parts: UnitParts) {
+    const { board, storage, settings, names, cap } = parts;
     this.board = board;
     this.storage = storage;
-    this.simulated = simulated;
     this.buffers = new MessageBuffers(storage.recordings);
     this.inputs = new Inputs(board, this);
     this.ownMessages = new OwnMessages(board.flash, this, this.inputs);
-    this.outputs = new Outputs(board, this.buffers, outputRate, this.settings);
-    this.portMessages = new PortMessages(this);
+    this.speaker = new Speaker(board, this.buffers, this.settings);
     this.leds = new Leds(board.pins);
     this.feed = new Feed(cap, this, { polling: () => this.events.emit("poll"), fetched: (id) => this.playHeld(id) });
     this.world = {
@@ -92,12 +100,13 @@ export class Unit implements MonitorHost {
       settings,
       names,
       clockTrusted: board.clock.trusted(),
-      outputFault: undefined,
       storedMessages: this.ownMessages.paths,
       random: () => board.random(),
     };
     this.startedAt = this.world.now.utc;
-    this.station = new Station(this.world, storage.memory.value, storage.log.recent());
+    this.cluster = new Cluster(this.world, storage.memory.value, storage.log.recent());
+    this.alarms = this.cluster.alarms;
+    this.portMessages = new PortMessages(this.cluster, () => this.world.now.mono);
   }
 
   readonly settings = (): Settings => this.world.settings;
@@ -108,6 +117,7 @@ export class Unit implements MonitorHost {
     this.events.emit("entry", this.storage.log.append(record, this.now()));
   };
 
+  /** For what serves the whole unit, and so hears every station's events. */
   attach(name: string, attachment: Attachment): void {
     this.attachments.set(name, attachment);
   }
@@ -116,9 +126,14 @@ export class Unit implements MonitorHost {
   configure(settings: Settings, names: LocationNames): void {
     this.world.settings = settings;
     this.world.names = names;
+    this.cluster.configure();
     this.inputs.configure(this.world.now);
     this.feed.link.configure(settings, names);
-    for (const [name, attachment] of this.attachments) this.guarded(name, () => attachment.configure(settings));
+    for (const wiring of this.wirings) if (!this.cluster.stations.includes(wiring.station)) void wiring.close();
+    this.wirings = this.cluster.stations.map((station) => this.wiringOf(station.id) ?? this.wire(station));
+    for (const { station, attachments } of this.wirings)
+      this.forEach(attachments, (attachment) => attachment.configure(station.context.settings));
+    this.forEach(this.attachments, (attachment) => attachment.configure(settings));
     this.events.emit("settings", settings);
   }
 
@@ -129,49 +144,52 @@ export class Unit implements MonitorHost {
     }
     this.ownMessages.tick(now.mono);
     this.guarded("CAP", () => this.feed.tick(now));
-    for (const [name, attachment] of this.attachments) this.guarded(name, () => attachment.tick(now));
-    // The player must learn of another source for its message before it finds that the first has ended.
+    const tick = (attachment: Attachment): void => attachment.tick(now);
+    for (const { attachments } of this.wirings) this.forEach(attachments, tick);
+    this.forEach(this.attachments, tick);
+    // A player must learn of another source for its message before it finds that the first has ended.
     this.settle();
+    for (const { output } of this.wirings) output.tick(now.mono);
     // An incoming alert comes first, so that an input left playing cannot hide one (11.52(b)).
     const incoming = this.settings().speaker.alerts ? this.inputs.audible() : undefined;
-    this.outputs.tick(now.mono, this.station.playout, incoming ?? this.inputs.get(this.listening ?? 0));
+    if (this.speakerIsFree) this.speaker.tick(now.mono, incoming ?? this.inputs.get(this.listening ?? 0));
     if (now.mono >= this.nextSecond) this.everySecond(now);
-    this.station.tick();
+    this.cluster.tick();
     this.settle();
-    this.setRelay("on-air", this.station.relayClosed);
+    for (const wiring of this.wirings) wiring.setRelay("on-air", wiring.station.relayClosed);
     this.leds.show(this.activity(), this.inputs);
   }
 
-  /** Carries out the station's effects, and starts putting on flash what they changed. */
+  /** Carries out the stations' effects, and starts putting in storage what they changed. */
   settle(): void {
     if (this.settling) return;
-    const { station, outputs, feed } = this;
-    const playerBefore = outputs.player;
+    const { cluster, feed, storage } = this;
+    const started: Player[] = [];
     this.settling = true;
     try {
-      for (let effect = station.nextEffect(); effect; effect = station.nextEffect()) this.carryOut(effect);
+      for (let effect = cluster.nextEffect(); effect; effect = cluster.nextEffect()) this.carryOut(effect, started);
     } finally {
       this.settling = false;
     }
-    const { player } = outputs;
     const files = feed.takeUnacknowledged();
-    if (!station.changed && player === playerBefore && files.length === 0) return;
-    void this.storage.commit(station.changed ? station.snapshot() : undefined).then(() => {
-      if (player && player !== playerBefore) player.released = true;
+    if (!cluster.changed && started.length === 0 && files.length === 0) return;
+    void storage.commit(cluster.changed ? cluster.snapshot(storage.log.lastSeq) : undefined).then(() => {
+      for (const player of started) player.released = true;
       for (const file of files) feed.link.acknowledge(file);
     });
   }
 
-  setRelay(name: RelayName, closed: boolean): void {
-    if (this.relays[name] === closed) return;
-    this.relays[name] = closed;
-    this.board.pins.setRelay(name, closed);
-    this.events.emit("relay", name, closed);
+  wiringOf(station: string): StationWiring | undefined {
+    return this.wirings.find((wiring) => wiring.station.id === station);
   }
 
   /** Nothing is being received, waits or is on air. */
   get idle(): boolean {
-    return this.station.idle && !this.inputs.some(() => true);
+    return this.cluster.idle && !this.inputs.some(() => true);
+  }
+
+  get speakerIsFree(): boolean {
+    return !this.wirings.some(({ output }) => output.isPracticing);
   }
 
   /** How long a loop in real time may sleep before the next tick. */
@@ -181,17 +199,24 @@ export class Unit implements MonitorHost {
     return RESTING_TICK_MS;
   }
 
-  activity(): Activity {
-    const receiving = this.portMessages.any || this.inputs.some(({ options }) => !options.recovered);
-    const attentionHeard = this.inputs.some(({ inTone }) => inTone);
-    return this.station.activity(receiving, attentionHeard);
+  /** Without `station`, what holds for any of them. */
+  activity(station?: Station): Activity {
+    const heard = {
+      receiving: this.portMessages.any || this.inputs.monitors.some(({ channel }) => channel.receiving),
+      attentionHeard: this.inputs.some(({ inTone }) => inTone),
+      fault: this.alarms.any,
+    };
+    return station ? station.activity(heard) : this.cluster.activity(heard);
   }
 
   status(): UnitStatus {
+    const { main } = this.cluster;
+    const own = main.status(this.activity(main));
     return {
-      ...this.station.status(this.activity()),
+      ...own,
+      alarms: this.cluster.allAlarms,
       version: VERSION,
-      simulated: this.simulated,
+      simulated: this.parts.simulated,
       startedAt: this.startedAt,
       clockTrusted: this.world.clockTrusted,
       inputs: this.inputs.monitors.map((monitor) => monitor.status()),
@@ -199,7 +224,7 @@ export class Unit implements MonitorHost {
       flash: this.storage.space,
       listening: this.listening,
       recordingMessage: this.ownMessages.recordingName,
-      relays: { ...this.relays },
+      relays: { ...this.wirings[0]?.relays },
       leds: { ...this.leds.lit },
       addresses: this.addresses,
       loop: { ...this.loop },
@@ -207,13 +232,21 @@ export class Unit implements MonitorHost {
   }
 
   async close(): Promise<void> {
-    this.setRelay("on-air", false);
-    const parts = [this.inputs, this.outputs, this.feed.link, ...this.attachments.values()];
+    const parts = [...this.wirings, this.inputs, this.speaker, this.feed.link, ...this.attachments.values()];
     await Promise.allSettled(parts.map((part) => part.close()));
     this.settle();
     this.record({ kind: "system", event: "stop", text: "The unit was stopped." });
-    await this.storage.commit(this.station.snapshot());
+    await this.storage.commit(this.cluster.snapshot(this.storage.log.lastSeq));
     await this.board.close();
+  }
+
+  private wire(station: Station): StationWiring {
+    const { board, buffers, speaker, parts } = this;
+    const onRelay = (name: RelayName, closed: boolean): void =>
+      void this.events.emit("relay", name, closed, station.id);
+    const wiring = new StationWiring(station, { board, buffers, speaker, rate: parts.outputRate }, onRelay);
+    parts.wire(wiring);
+    return wiring;
   }
 
   private readWorld(): Now {
@@ -222,7 +255,7 @@ export class Unit implements MonitorHost {
     const now = board.clock.now();
     world.now = now;
     world.clockTrusted = board.clock.trusted();
-    world.outputFault = this.outputs.airFault;
+    for (const { station, output } of this.wirings) station.context.outputFault = output.fault;
     const step = now.utc - before.utc - (now.mono - before.mono);
     if (Math.abs(step) >= CLOCK_STEP) {
       const text = `The clock was set ${step > 0 ? "forward" : "back"} by ${Math.round(Math.abs(step) / 1000)} s.`;
@@ -232,38 +265,33 @@ export class Unit implements MonitorHost {
   }
 
   private everySecond(now: Now): void {
-    const { alarms, queue } = this.station;
+    const { alarms, cluster } = this;
     this.nextSecond = now.mono + seconds(1);
     this.inputs.raiseAlarms();
-    this.portMessages.reset(now.mono);
-    this.buffers.prune((id) => queue.withCopy(id.replace(/-after$/, "")) !== undefined);
+    this.portMessages.tick();
+    const { needed } = cluster;
+    for (const id of this.buffers.prune(needed.map((copy) => copy.id))) cluster.voiceLost(id);
     const { fault } = this.board.pins;
     alarms.set("pins-failed", fault && `The relays, lamps and switches do not work: ${fault}`);
-    const neededAudio = (): Set<string> =>
-      new Set(queue.entries.flatMap(({ copies }) => copies.flatMap(({ message }) => message.path ?? [])));
+    const neededAudio = (): Set<string> => new Set(needed.flatMap(({ message }) => message.path ?? []));
     this.storage.maintain(now, { alarms, record: this.record, neededAudio });
   }
 
-  private carryOut(effect: Effect): void {
+  private carryOut(effect: Effect, started: Player[]): void {
     const { now } = this.world;
     switch (effect.type) {
       case "record":
         this.record(effect.record);
         break;
-      case "event":
-        for (const [name, attachment] of this.attachments)
-          this.guarded(name, () => attachment.onEvent(effect.event, now));
-        this.events.emit("event", effect.event);
+      case "event": {
+        const tell = (attachment: Attachment): void => attachment.onEvent(effect.event, now);
+        for (const { station, attachments } of this.wirings) {
+          if ((effect.station ?? station.id) === station.id) this.forEach(attachments, tell);
+        }
+        this.forEach(this.attachments, tell);
+        this.events.emit("event", effect.event, effect.station);
         break;
-      case "play":
-        this.outputs.play(effect.plan, now.mono);
-        break;
-      case "cut":
-        this.outputs.player?.cut(effect.recall);
-        break;
-      case "switch-message":
-        this.outputs.player?.switchMessage(effect.message, effect.spoken);
-        break;
+      }
       case "poll":
         this.feed.link.pollNow(effect.ticket);
         break;
@@ -274,7 +302,7 @@ export class Unit implements MonitorHost {
         void this.ownMessages.load(effect.subject, effect.path);
         break;
       case "open-microphone":
-        this.ownMessages.openMicrophone(effect.subject, effect.input, now.mono);
+        this.ownMessages.openMicrophone(effect, now.mono);
         break;
       case "end-message": {
         const how = `It was ended because ${effect.why}.`;
@@ -283,15 +311,27 @@ export class Unit implements MonitorHost {
         this.feed.end(effect.alert, how);
         break;
       }
+      default: {
+        const wiring = this.wiringOf(effect.station);
+        wiring?.carryOut(effect, now);
+        if (effect.type === "play" && wiring?.output.player) started.push(wiring.output.player);
+      }
     }
   }
 
   /** 11.52(b): a CAP alert that waits for the operator is heard in the room, as one from a monitor would be. */
-  private playHeld(alert: string): void {
-    const copy = this.station.find(alert);
+  private playHeld(id: string): void {
+    const copy = this.cluster.find(id);
     const message = copy && messageOf(copy);
-    const wanted = this.settings().speaker.alerts && this.station.queue.withCopy(alert)?.hold;
-    if (message && wanted && this.outputs.speakerIsFree) this.outputs.speaker.startPreview(message);
+    const isHeld = this.cluster.stations.some(({ alerts }) => {
+      const alert = alerts.withCopy(id);
+      return alert && isIn(alert, "held");
+    });
+    if (message && isHeld && this.settings().speaker.alerts && this.speakerIsFree) this.speaker.startPreview(message);
+  }
+
+  private forEach(attachments: ReadonlyMap<string, Attachment>, work: (attachment: Attachment) => void): void {
+    for (const [name, attachment] of attachments) this.guarded(name, () => work(attachment));
   }
 
   /** A fault in one part's code is an alarm, and the rest goes on. Returns whether the work went through. */
@@ -300,7 +340,7 @@ export class Unit implements MonitorHost {
       work();
       return true;
     } catch (error) {
-      this.station.alarms.set("internal-error", `An internal error in ${name}: ${causeOf(error)}`);
+      this.alarms.set("internal-error", `An internal error in ${name}: ${causeOf(error)}`);
       return false;
     }
   }

@@ -97,7 +97,7 @@ try {
     });
     await Promise.all([meanwhile(running), until(() => !running())]);
     const tone = longestUnbrokenTone(recording.stop());
-    const whole = unit.output().includes("went out whole", printed) && tone > TONE_SECONDS - 0.1;
+    const whole = unit.output().includes("aired in full", printed) && tone > TONE_SECONDS - 0.1;
     console.log(`${what}: ${tone.toFixed(2)} s of the ${TONE_SECONDS} s message without a break: ${verdict(whole)}`);
   }
 

@@ -24,7 +24,7 @@ function recordAt(n, at) {
     { ...common, kind: "received", verdict: "forward", alertText, text: "A warning from Weather radio. Rule 1." },
     { ...common, kind: "recorded", seconds: 61, audio: `audio/${n}.wav`, text: "Recorded 61 s, ended by its EOM." },
     { ...common, kind: "sent-start", alertText, practice: false, text: "Sending a warning from Weather radio." },
-    { ...common, kind: "sent-end", outcome: "complete", practice: false, text: "The warning went out whole." },
+    { ...common, kind: "sent-end", outcome: "complete", practice: false, text: "The warning aired in full." },
   ][n % 4];
 }
 

@@ -50,7 +50,7 @@ test("replay gives the same events and the same bytes each time, from a file tha
 test.each([
   [{ steps: [{ at: 1, audio: "missing.wav" }] }, "missing.wav"],
   [{ steps: [{ at: 1, audio: "bad.json" }] }, "bad.json"],
-  [{ steps: [{ at: 1, audio: "tor.wav", input: 9 }] }, "steps.0.input"],
+  [{ steps: [{ at: 1, audio: "tor.wav", input: 17 }] }, "steps.0.input"],
   [{ steps: [{ at: 1, serial: "com1", hex: "abc" }] }, "whole bytes"],
   [{ steps: [{ at: 1, sound: "tor.wav" }] }, "steps.0"],
   [{ start: "2026-03-10 15:00" }, "start: must be a time with its zone"],

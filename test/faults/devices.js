@@ -48,7 +48,7 @@ class Trial {
     const header = headerFor("TOR", at, this.owed.length);
     this.owed.push(keyOf(header));
     const during = onAir && this.next(" sent-start ").then(() => sleep(7000).then(onAir));
-    await Promise.all([this.next("went out whole"), during, this.unit.play(header, 2)]);
+    await Promise.all([this.next("aired in full"), during, this.unit.play(header, 2)]);
     return header;
   }
 

@@ -25,7 +25,7 @@ export async function watchedRig({ config, ...options }) {
     sim,
     unit,
     relayClosed: () => relayClosed,
-    alarms: () => unit().station.alarms.list.map(({ code }) => code),
+    alarms: () => unit().cluster.allAlarms.map(({ code }) => code),
     newHeader: (event) => headerFor(event, sim.board.clock.now().utc, serial++),
     play: (input, header, seconds) => sim.board.input(input).play(alertAudio(header, seconds)),
 

@@ -78,8 +78,10 @@ export function checkAir(transmissions, entries) {
       `a header aired and is not in the log: ${story(key)}`,
     );
     assert.ok(count(key, ({ kind }) => kind === "sent-end") > 0, `the log has no end for a header: ${story(key)}`);
-    // The unit's policy is to send again what an EAN overrode, or what a failed output broke off.
-    const repeats = count(key, ({ outcome }) => outcome === "overridden" || outcome === "failed");
+    // The unit's policy is to send again what was broken off, and once more for words that it then lacked.
+    const repeats =
+      count(key, ({ outcome }) => ["overridden", "failed", "interrupted"].includes(outcome)) +
+      count(key, ({ state, text }) => state === "waiting" && text.includes("words that did not air"));
     assert.ok(airings.get(key) <= 1 + repeats, `an alert aired twice: ${story(key)}`);
   }
   for (const key of about.keys()) {
@@ -87,7 +89,10 @@ export function checkAir(transmissions, entries) {
       assert.ok(airings.has(key), `the log says that an alert aired, and it did not: ${story(key)}`);
     }
     const taken = count(key, ({ verdict }) => verdict === "forward") > 0;
-    const accountedFor = airings.has(key) || count(key, ({ kind }) => kind === "decision") > 0;
+    // An alert that was to air and did not has ended in the log, and has an alarm that names it.
+    const ended = count(key, ({ state }) => state === "expired" || state === "lost") > 0;
+    const alarmed = entries.some(({ code, text }) => code === "alert-missed" && text.includes(key));
+    const accountedFor = airings.has(key) || (ended && alarmed) || count(key, ({ state }) => state === "held") > 0;
     assert.ok(!taken || accountedFor, `an alert was taken in and then lost: ${story(key)}`);
   }
   const cutShort = [...about.keys()].filter((key) => count(key, ({ outcome }) => outcome === "interrupted") > 0);

@@ -25,7 +25,7 @@ test("it rests between alerts, and quickens from the first burst until the EOM h
   expect(bench.verdicts).toEqual([]);
   expect(bench.sim.running.unit.pace).toBe(20);
   await runAtOwnPace(bench, 4);
-  expect(await runAtOwnPace(bench, 30)).toEqual([20]);
+  expect(await runAtOwnPace(bench, 25)).toEqual([20]);
   await runAtOwnPace(bench, 30);
   expect([bench.started, bench.outcomes]).toEqual([[ours(TOR)], ["complete"]]);
   expect(await runAtOwnPace(bench, 2)).toEqual([40]);

@@ -24,7 +24,7 @@ test("an alert is relayed in real time through ALSA, and multimon-ng reads what 
   const sent = header({ sent: issueCode(Date.now()) });
   const recording = await cards.record("air", 22_050);
   await cards.play("monitor", codesOnly(sent), { rate: RATE });
-  await unit.prints(/went out whole/);
+  await unit.prints(/aired in full/);
   unit.child.kill("SIGTERM");
   expect(await unit.status()).toBe(0);
 

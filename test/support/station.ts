@@ -17,6 +17,7 @@ export const CONFIG = {
   station: { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] },
   cap: { enabled: false },
 };
+export const RECORDED = { rules: [{ action: "forward" }] };
 const LEVELS = { ...DEFAULT_LEVELS, fsk: -14, tone853: -20, tone960: -20 };
 
 export function header({
@@ -154,7 +155,7 @@ export class Bench {
   }
 
   untilPhase(phase) {
-    return this.untilTrue(() => this.sim.running?.unit.station.playout.job?.phase === phase);
+    return this.untilTrue(() => this.sim.running?.unit.cluster.main.playout.job?.phase === phase);
   }
 
   /** Runs until every input has played out and only alerts that wait for the operator are left. */
@@ -163,8 +164,8 @@ export class Bench {
       const unit = this.sim.running?.unit;
       if (!unit || this.board.inputs.slice(0, 4).some((input) => input.playing) || unit.inputs.some(() => true))
         return true;
-      const { queue, playout } = unit.station;
-      return playout.job || playout.open || queue.entries.some(({ hold }) => !hold);
+      const { alerts, playout } = unit.cluster.main;
+      return playout.job || alerts.inHand.some(({ life }) => life.state.name !== "held");
     };
     await this.sim.run(0.1);
     await this.untilTrue(() => !busy(), { tickMs: 100 });

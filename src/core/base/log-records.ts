@@ -4,6 +4,12 @@ import type { Instant } from "./time.js";
 export type Verdict = "forward" | "hold" | "log" | "duplicate" | "expired" | "future" | "recovered";
 export type AirOutcome = "complete" | "aborted" | "overridden" | "failed" | "interrupted";
 
+/** Each way of being over. `lost` was to air, and nobody decided otherwise; `replaced` gave way to a valid copy. */
+export const FATES = ["aired", "logged", "aborted", "dropped", "expired", "withdrawn", "replaced", "lost"] as const;
+export type Fate = (typeof FATES)[number];
+/** An alert's state at a station, in one word. */
+export type Standing = "receiving" | "waiting" | "held" | "offered" | "on-air" | "eom-owed" | Fate;
+
 export interface Source {
   readonly kind: "input" | "port" | "cap" | "local";
   /** The input's number, the port's or the feed's name, or who originated the alert. */
@@ -33,11 +39,14 @@ type Facts =
       verdict: Verdict;
       alertText: string;
       quality?: SignalQuality;
+      /** It has one of our own call signs. */
+      echo?: boolean;
       capFile?: string;
     }
   /** Anything that came in and was not taken as an alert. */
   | { kind: "rejected"; source: Source; header?: string; capFile?: string }
-  | { kind: "decision"; alert: string; header: string }
+  /** `state` is where it left the alert. */
+  | { kind: "decision"; alert: string; header: string; state?: Standing }
   /** `audio` is the message alone. `heard` is all that the input gave, headers and tones too, from `heardAt`. */
   | {
       kind: "recorded";
@@ -48,12 +57,25 @@ type Facts =
       audio?: string;
       heard?: string;
       heardAt?: Instant;
+      /** How much of it is a voice, and how that stands against its noise and against its own bursts. */
+      voice?: { seconds: number; snrDb: number; levelDb: number };
       /** A restart ended it, and this entry was made afterwards. */
       brokenOff?: boolean;
     }
   /** `header` is as sent. */
   | { kind: "sent-start"; alert: string; header: string; source: Source; alertText: string; practice: boolean }
-  | { kind: "sent-end"; alert: string; header: string; outcome: AirOutcome; practice: boolean; audio?: string }
+  | {
+      kind: "sent-end";
+      alert: string;
+      header: string;
+      outcome: AirOutcome;
+      practice: boolean;
+      audio?: string;
+      /** The copy whose message aired. */
+      voice?: { alert: string; source: Source };
+      /** From its first word's arrival to that word on our air. */
+      delaySeconds?: number;
+    }
   /** `action` is a command's type, or the console's own word, such as `login`. */
   | { kind: "operator"; by: Actor; action: string; alert?: string; command?: unknown }
   /** Secrets are masked. */
@@ -67,7 +89,7 @@ type Facts =
   /** `week` is its Sunday, as `2026-03-08`; `subject` is what an explanation or an outage is about. */
   | { kind: "note"; by: Actor; topic: NoteTopic; week?: string; subject?: string };
 
-/** `text` says it all in words, with the reason. */
-export type LogRecord = Facts & { text: string };
+/** `text` says it all in words, with the reason. `station` is the id of the one station that it concerns. */
+export type LogRecord = Facts & { text: string; station?: string };
 
 export type LogEntry = LogRecord & { seq: number; at: Instant };

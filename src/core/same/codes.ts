@@ -114,3 +114,8 @@ export function mayOriginate(code: string): boolean {
 export function isNational(code: string): boolean {
   return code === "EAN" || code === "NPT";
 }
+
+/** Threats to life that give minutes of notice at most. */
+export const IMMINENT_EVENTS: readonly string[] = ["TOR", "EWW", "EQW", "TSW"];
+
+export const isImminent = (code: string): boolean => IMMINENT_EVENTS.includes(code);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { IMMINENT_EVENTS } from "../same/codes.js";
 import { eventCode, label, locationCode, originatorCode } from "./fields.js";
 
 const rule = z.strictObject({
@@ -7,6 +8,10 @@ const rule = z.strictObject({
   events: z.array(eventCode).min(1).max(200).optional().meta({ description: "Any but RWT when left out." }),
   locations: z.array(locationCode).min(1).max(500).optional().meta({ description: "The station's when left out." }),
   action: z.enum(["forward", "hold", "log"]),
+  relay: z.enum(["recorded", "live"]).optional().meta({
+    title: "Relay",
+    description: "Live starts as soon as a source has shown a voice. Recorded, the default, waits for its EOM.",
+  }),
   delaySeconds: z.int().min(0).max(3600).optional().meta({
     title: "Delay (s)",
     description: "Before a forwarded alert airs. The 15 and 60 minute limits still bind.",
@@ -18,11 +23,10 @@ export type Rule = z.infer<typeof rule>;
 const codes = (list: string): string[] => list.split(" ");
 
 const DEFAULT_RULES: Rule[] = [
+  { name: "Imminent threats to life", events: [...IMMINENT_EVENTS], action: "forward", relay: "live" },
   {
     name: "Danger to life",
-    events: codes(
-      "TOR SVR FFW EWW HUW SSW TSW DSW SQW AVW EQW VOW FRW EVI SPW CDW CEM HMW NUW RHW LEW LAE TOE CAE BLU MEP",
-    ),
+    events: codes("SVR FFW HUW SSW DSW SQW AVW VOW FRW EVI SPW CDW CEM HMW NUW RHW LEW LAE TOE CAE BLU MEP"),
     action: "forward",
   },
   {

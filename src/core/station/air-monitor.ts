@@ -3,7 +3,6 @@ import { seconds } from "../base/time.js";
 import { inputsInUse } from "../settings/audio.js";
 import type { Alarms } from "./alarms.js";
 import type { Context } from "./context.js";
-import type { OpenHeader } from "./playout.js";
 
 /** Covers a profanity delay, an HD Radio delay and a studio link together. */
 const LONGEST_PATH = seconds(90);
@@ -17,6 +16,8 @@ interface Awaited {
   /** Unset while the EOM has not been sent. */
   deadline: number | undefined;
   closedAt?: number;
+  /** The input that heard its header. */
+  input?: string;
 }
 
 export class AirMonitor {
@@ -27,14 +28,14 @@ export class AirMonitor {
     private readonly alarms: Alarms,
   ) {}
 
-  opened({ copy, header }: OpenHeader): void {
-    if (copy.practice || !inputsInUse(this.context.settings).some(({ role }) => role === "air")) return;
-    this.awaited.push({ alert: copy.id, header, part: "header", deadline: this.context.now.mono + LONGEST_PATH });
+  opened(alert: string, header: string): void {
+    if (!inputsInUse(this.context.settings).some(({ role }) => role === "air")) return;
+    this.awaited.push({ alert, header, part: "header", deadline: this.context.now.mono + LONGEST_PATH });
   }
 
   /** An alert that was cut short may never have had two bursts on air. */
-  closed({ copy }: OpenHeader, whole: boolean): void {
-    const item = this.awaited.findLast(({ alert }) => alert === copy.id);
+  closed(id: string, whole: boolean): void {
+    const item = this.awaited.findLast(({ alert }) => alert === id);
     if (!item) return;
     item.closedAt = this.context.now.mono;
     item.deadline ??= item.closedAt + LONGEST_PATH;
@@ -42,16 +43,17 @@ export class AirMonitor {
   }
 
   /** Returns whether the header was ours. */
-  heardHeader(header: string): boolean {
+  heardHeader(input: string, header: string): boolean {
     const item = this.awaited.find((other) => other.part === "header" && other.header.trim() === header.trim());
     if (!item) return false;
     item.part = "EOM";
+    item.input = input;
     item.deadline = item.closedAt === undefined ? undefined : item.closedAt + LONGEST_PATH;
     return true;
   }
 
-  heardEom(): void {
-    const item = this.awaited.find(({ part }) => part === "EOM");
+  heardEom(input: string): void {
+    const item = this.awaited.find((other) => other.input === input);
     if (!item) return;
     this.conclude(item, "The air monitor heard its header and its EOM.");
     this.alarms.set(AIR_UNCONFIRMED, undefined);

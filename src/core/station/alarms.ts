@@ -1,15 +1,29 @@
-/** The alarms that stand. Only changes are logged, so a fault that lasts is one entry. */
-import type { Context } from "./context.js";
+/** The alarms that stand, for the unit or for one station. Only changes are logged, so a fault that lasts is one entry. */
+import type { Now } from "../../../hal/ports.js";
+import type { LogRecord } from "../base/log-records.js";
+import type { StationEvent } from "./events.js";
 import type { Alarm } from "./status.js";
 
 const MAX_ALARMS = 200;
-/** These report something that happened once, so acknowledging them clears them. */
-const ONE_OFF = ["air-unconfirmed", "data-recovered", "internal-error", "sent-without-voice"];
+/** These report something that happened once, so they stand, through a restart too, until they are acknowledged. */
+const ONE_OFF = ["air-unconfirmed", "alert-missed", "data-recovered", "internal-error", "sent-without-voice"];
+
+export interface AlarmHost {
+  readonly now: Now;
+  changed: boolean;
+  log(record: LogRecord): void;
+  notify(event: StationEvent): void;
+}
 
 export class Alarms {
   private readonly active = new Map<string, Alarm>();
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly host: AlarmHost,
+    stored: readonly Alarm[],
+  ) {
+    for (const alarm of stored) this.stand(alarm);
+  }
 
   get list(): Alarm[] {
     return [...this.active.values()];
@@ -28,9 +42,13 @@ export class Alarms {
       this.active.delete(code);
       this.report(code, false, `Cleared: ${standing.text}`);
     } else if (text !== undefined && this.active.size < MAX_ALARMS) {
-      this.active.set(code, { code, text, since: this.context.now.utc, acknowledged: false });
-      this.report(code, true, text);
+      this.raise(code, text);
     }
+  }
+
+  /** For a new occurrence, which is reported even while the last one stands. */
+  raise(code: string, text: string): void {
+    this.stand({ code, text, since: this.host.now.utc, acknowledged: false });
   }
 
   /** Makes these the only alarms of their kind, such as `input-silent`, so that one for a removed input clears. */
@@ -52,8 +70,18 @@ export class Alarms {
     return named.length;
   }
 
+  snapshot(): Alarm[] {
+    return this.list.filter(({ code }) => ONE_OFF.includes(code));
+  }
+
+  private stand(alarm: Alarm): void {
+    this.active.set(alarm.code, alarm);
+    this.report(alarm.code, true, alarm.text);
+  }
+
   private report(code: string, active: boolean, text: string): void {
-    this.context.log({ kind: "alarm", code, active, text });
-    this.context.notify({ type: "alarm", code, active });
+    if (ONE_OFF.includes(code)) this.host.changed = true;
+    this.host.log({ kind: "alarm", code, active, text });
+    this.host.notify({ type: "alarm", code, active });
   }
 }

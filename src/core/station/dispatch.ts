@@ -1,56 +1,77 @@
-/** Decides, on every tick, what has the output next. */
-import { isComing } from "./copy.js";
-import { headerOf, isUrgent, rankOf } from "./entry.js";
+/** Decides, on every tick, what has a station's output next. */
+import { isComing } from "../listening/copy.js";
+import { type Alert, airingOf, headerOf, isIn, isPractice, isUrgent, rankOf, turnOf } from "./alert.js";
+import type { Alerts } from "./alerts.js";
+import type { Context } from "./context.js";
+import { firstToAir } from "./deadlines.js";
+import type { Gate, Ready } from "./gate.js";
 import type { Origination } from "./origination.js";
 import type { Pacing } from "./pacing.js";
-import type { Playout } from "./playout.js";
-import type { Queue, Ready } from "./queue.js";
+import { type Playout, WHOLE } from "./playout.js";
 
 export interface Machines {
-  readonly queue: Queue;
+  readonly context: Context;
+  readonly alerts: Alerts;
+  readonly gate: Gate;
   readonly playout: Playout;
   readonly pacing: Pacing;
   readonly origination: Origination;
 }
 
 /** 11.33(a)(11). An EAN gives way only to a later one, and only while its own EOM, which may be lost, has not come. */
-function overrides({ entry, copy }: Ready, { job, open, entry: current }: Playout): boolean {
-  if (job?.yields) return !copy.practice;
-  if (!isUrgent(entry)) return false;
-  const airing = open?.copy ?? job?.copy;
-  if (!airing || !current || !isUrgent(current)) return true;
-  if (headerOf(entry).event !== "EAN") return false;
-  return airing.header.event !== "EAN" || (entry.since > current.since && isComing(open?.voice ?? airing));
+function overrides(alert: Alert, { playout, alerts, context }: Machines): boolean {
+  if (playout.job?.yields) return !isPractice(alert);
+  if (!isUrgent(alert)) return false;
+  const { open } = alerts;
+  if (!open || !isUrgent(open)) return true;
+  if (headerOf(alert).event !== "EAN") return false;
+  const voice = context.copies.get(airingOf(open)?.voice ?? "");
+  return headerOf(open).event !== "EAN" || (alert.since > open.since && voice !== undefined && isComing(voice));
 }
 
-export function dispatch({ queue, playout, pacing, origination }: Machines, stopping: boolean): void {
-  pacing.tick();
-  const current = playout.entry;
-  const ready = stopping ? [] : queue.ready().filter(({ entry }) => entry !== current);
-  const [first] = ready;
-  if (first && (playout.job || playout.open) && overrides(first, playout)) playout.cut("overridden");
-  if (playout.job) return;
-
-  const { open } = playout;
-  if (open) {
-    if (!playout.outputReady) return;
-    if (pacing.holdsHeader && !pacing.stalled && !ready.some(({ due }) => due)) pacing.runStep();
-    else playout.send(open.copy, { message: pacing.withdraw() && !open.outcome, eom: true });
+function finishOpen(open: Alert, ready: readonly Ready[], { playout, pacing }: Machines): void {
+  if (pacing.holdsHeader && !ready.some(({ due }) => due)) {
+    pacing.runStep();
     return;
   }
+  const unspoken = pacing.withdraw() && isIn(open, "on-air");
+  if (unspoken && open.life.past.withdrawn) playout.cut("aborted");
+  playout.send(open, { message: unspoken && isIn(open, "on-air"), eom: true });
+}
 
-  const possible = playout.outputReady ? ready : ready.filter(({ copy }) => copy.practice);
-  const next = possible.find(({ entry, copy, due }) => !pacing.on || due || entry.unpaced || copy.practice);
-  if (!(next?.due || stopping) && playout.outputReady && pacing.runStep()) return;
+function startNext(ready: readonly Ready[], machines: Machines): void {
+  const { context, playout, pacing, origination } = machines;
+  const possible = playout.outputReady ? ready : ready.filter(({ alert }) => isPractice(alert));
+  const needsNoOffer = ({ alert, due }: Ready): boolean =>
+    !pacing.on || due || turnOf(alert)?.paced === false || isPractice(alert);
+  const anyDue = possible.some(({ due }) => due);
+  // When the output must be taken from the automation anyway, the most important alert has it first.
+  const candidates = (anyDue ? possible : possible.filter(needsNoOffer)).map(({ alert }) => alert);
+  if (!anyDue && playout.outputReady && pacing.runStep()) return;
+  const next = firstToAir(candidates, context.now);
   if (next) {
     // The equipment knows one alert at a time, so one that it holds is offered afresh after this one.
-    if (!next.copy.practice) pacing.withdraw();
-    origination.stamp(next.entry);
-    if (!next.entry.unpaced) pacing.offer(next, false);
-    playout.send(next.copy, { header: true, message: true, eom: true });
-  } else if (possible.length > 0 && (!pacing.entry || rankOf(possible[0].entry) < rankOf(pacing.entry))) {
-    if (pacing.entry) pacing.withdraw();
-    origination.stamp(possible[0].entry);
-    pacing.offer(possible[0], true);
+    if (!isPractice(next)) pacing.withdraw();
+    origination.stamp(next);
+    pacing.tell(next);
+    playout.send(next, WHOLE);
+    return;
   }
+  const offer = possible[0]?.alert;
+  if (!offer || (pacing.alert && (rankOf(offer) >= rankOf(pacing.alert) || pacing.isDeciding))) return;
+  if (pacing.alert) pacing.withdraw();
+  origination.stamp(offer);
+  pacing.offer(offer);
+}
+
+export function dispatch(machines: Machines, stopping: boolean): void {
+  const { alerts, gate, playout, pacing } = machines;
+  pacing.tick();
+  const ready = stopping || alerts.inHand.length === 0 ? [] : gate.ready();
+  const [first] = ready;
+  if (first && (playout.job || alerts.open) && overrides(first.alert, machines)) playout.cut("overridden");
+  if (playout.job) return;
+  const { open } = alerts;
+  if (open && playout.outputReady) finishOpen(open, ready, machines);
+  else if (!open && !stopping) startNext(ready, machines);
 }

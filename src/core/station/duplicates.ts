@@ -1,17 +1,21 @@
-/** The alerts already taken in, so that none airs twice (11.33(a)(10)). The list survives a restart. */
-
+/** The alerts already taken in, so that none airs twice (11.33(a)(10)) or after its withdrawal. It survives a restart. */
 import { type Duration, hours, type Instant, minutes } from "../base/time.js";
+import type { Copy } from "../listening/copy.js";
 import { duplicateKey, type Header, validFor } from "../same/header.js";
 import { expiryTime } from "../same/validity.js";
 import type { Context } from "./context.js";
-import type { Copy } from "./copy.js";
 
 const MAX_KNOWN = 1000;
+const MAX_REFERENCES = 20;
 
 export interface Known {
   readonly header: Header;
   readonly fromCap: boolean;
   readonly heardAt: Instant;
+  /** The CAP messages that gave this header. */
+  readonly references?: readonly string[];
+  /** Why no copy of it may air, in words that follow "since". */
+  readonly withdrawn?: string;
 }
 
 type Comparable = Pick<Known, "header" | "fromCap">;
@@ -43,7 +47,7 @@ const longestLife = (header: Header): Duration => validFor(header) + minutes(15)
 
 export class Duplicates {
   /** Both clocks must agree that an alert is over, so that a step of the date and back forgets nothing. */
-  private known: { readonly alert: Known; readonly keepUntil: number }[];
+  private known: { alert: Known; readonly keepUntil: number }[];
 
   constructor(
     private readonly context: Context,
@@ -52,20 +56,40 @@ export class Duplicates {
     this.known = stored.map((alert) => this.kept(alert));
   }
 
-  has(copy: Copy): boolean {
+  /** What is known of this alert, from any copy. A withdrawal comes first. */
+  find(copy: Copy): Known | undefined {
     const wanted = comparable(copy);
-    return this.known.some(({ alert }) => same(alert, wanted));
+    const found = this.known.filter(({ alert }) => same(alert, wanted)).map(({ alert }) => alert);
+    return found.find(({ withdrawn }) => withdrawn) ?? found[0];
   }
 
-  add(copy: Copy): void {
+  add(copy: Copy, withdrawn?: string): void {
     const { now, world } = this.context;
     const wanted = comparable(copy);
     const isOver = ({ alert, keepUntil }: (typeof this.known)[number]): boolean =>
       world.clockTrusted && now.mono > keepUntil && now.utc > expiryTime(alert.header, now.utc);
-    const isIt = (alert: Known): boolean => alert.fromCap === wanted.fromCap && same(alert, wanted);
-    this.known = this.known.filter((item) => !isIt(item.alert) && !isOver(item)).slice(1 - MAX_KNOWN);
-    this.known.push(this.kept({ ...wanted, heardAt: now.utc }));
+    const before = this.known.find(({ alert }) => alert.fromCap === wanted.fromCap && same(alert, wanted));
+    const references = copy.cap && [...new Set([...(before?.alert.references ?? []), copy.cap.reference])];
+    this.known = this.known.filter((item) => item !== before && !isOver(item)).slice(1 - MAX_KNOWN);
+    this.known.push(
+      this.kept({
+        ...wanted,
+        heardAt: now.utc,
+        references: references?.slice(-MAX_REFERENCES),
+        withdrawn: withdrawn ?? before?.alert.withdrawn,
+      }),
+    );
     this.context.changed = true;
+  }
+
+  /** Returns a test for the copies of what was withdrawn. */
+  withdraw(references: readonly string[], why: string): (copy: Copy) => boolean {
+    const named = this.known.filter(({ alert }) => alert.references?.some((one) => references.includes(one)));
+    for (const item of named) item.alert = { ...item.alert, withdrawn: why };
+    this.context.changed = true;
+    return (copy) =>
+      (copy.cap !== undefined && references.includes(copy.cap.reference)) ||
+      named.some(({ alert }) => same(alert, comparable(copy)));
   }
 
   forget(copy: Copy): void {

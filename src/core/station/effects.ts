@@ -1,14 +1,8 @@
-/** What the station asks of the unit around it. It never touches audio: it names a message, and the unit holds it. */
-
-import type { LogRecord, Source } from "../base/log-records.js";
+/** What the stations ask of the unit around them. They never touch audio: they name a message, and the unit holds it. */
+import type { LogRecord } from "../base/log-records.js";
 import type { CalibrationTone } from "../dsp/modulator.js";
+import type { MessageRef, Subject } from "../listening/copy.js";
 import type { StationEvent } from "./events.js";
-
-/** The unit finds a message in memory by `id`, or else on flash by `path`. */
-export interface MessageRef {
-  readonly id: string;
-  readonly path?: string;
-}
 
 /** One stretch of sound, in the order of 11.51(a). The attention signal goes out only if its message holds anything. */
 export interface Plan {
@@ -24,30 +18,35 @@ export interface Plan {
 export interface PlayResult {
   /** `whole` once the EOM, or else the last sound, has left. */
   readonly ended: "whole" | "cut" | "failed";
-  /** Flash gave no more of the message, so it was ended early. */
+  /** Storage gave no more of the message, so it was ended early. */
   readonly messageLost?: boolean;
   readonly fault?: string;
 }
 
-/** What the log says of the alert that a recording belongs to. */
-export interface Subject {
-  readonly alert: string;
-  readonly header: string;
-  readonly source: Source;
-}
+/**
+ * What the player does with a relayed message. It will `play` to the end, `linger` there in silence, `pause` where it
+ * is, or `stop` and go on to the EOM. `await-tone` lingers too, and draws out the attention signal.
+ */
+export type Steering = "play" | "linger" | "await-tone" | "pause" | "stop";
 
-export type Effect =
-  | { type: "record"; record: LogRecord }
-  | { type: "event"; event: StationEvent }
+export type StationEffect =
   | { type: "play"; plan: Plan }
   /** A header that has begun is sent three times, unless `recall` catches it before its second burst. */
   | { type: "cut"; recall: boolean }
-  /** The message on air goes on from another copy. The copy that it leaves had `spoken` seconds of it. */
-  | { type: "switch-message"; message: MessageRef; spoken: number }
+  /** The message goes on from `from` seconds into this one. */
+  | { type: "switch-message"; message: MessageRef; from: number }
+  | { type: "steer"; steering: Steering }
+  /** The microphone is heard only during the message phase. */
+  | { type: "open-microphone"; subject: Subject; input: number };
+
+export type UnitEffect =
+  | { type: "record"; record: LogRecord }
+  /** Without `station`, it concerns the unit. */
+  | { type: "event"; event: StationEvent; station?: string }
   | { type: "poll"; ticket: number }
   | { type: "fetch-message"; subject: Subject; capFile: string }
   | { type: "load-message"; subject: Subject; path: string }
-  /** The microphone is heard only during the message phase. */
-  | { type: "open-microphone"; subject: Subject; input: number }
   /** Ends a message that is still being recorded or fetched. */
   | { type: "end-message"; alert: string; why: string };
+
+export type Effect = UnitEffect | (StationEffect & { station: string });

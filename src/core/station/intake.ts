@@ -1,241 +1,222 @@
-/** Gives each message that comes in its verdict, and queues those that may air. */
-
-import type { SignalQuality, Source, Verdict } from "../base/log-records.js";
-import { timestamp } from "../base/time.js";
-import type { CapAlert } from "../listening/cap-alert.js";
+/** Gives each copy that comes in its verdict at one station, and makes it an alert or joins it to one. */
+import type { SignalQuality, Verdict } from "../base/log-records.js";
+import { days } from "../base/time.js";
+import type { CapAlert, Withdrawal } from "../listening/cap-alert.js";
+import { aboutCopy, type Copy } from "../listening/copy.js";
 import { eventName } from "../same/codes.js";
-import { formatHeader, type Header } from "../same/header.js";
 import { anyOverlap } from "../same/locations.js";
-import { expiryTime, issueTime, timeliness } from "../same/validity.js";
-import { alertText } from "../same/wording.js";
+import { issueTime } from "../same/validity.js";
+import {
+  type Alert,
+  type AlertState,
+  airingOf,
+  type Hold,
+  holdOf,
+  isIn,
+  isUrgent,
+  NO_PAST,
+  ORDINARY_TERMS,
+  stateOf,
+} from "./alert.js";
+import type { Alerts } from "./alerts.js";
 import type { CapFirst } from "./cap-first.js";
 import type { Context } from "./context.js";
-import { type Copy, emptyMessage, hasNoVoice, subjectOf, viewOf } from "./copy.js";
 import { areDuplicates, type Duplicates } from "./duplicates.js";
-import { type Entry, headerOf, VOICE_CAME_LATE } from "./entry.js";
-import type { History } from "./history.js";
-import { modeAt } from "./mode.js";
+import type { Gate } from "./gate.js";
+import { lackOf } from "./late-words.js";
+import { BY_RULE } from "./life-cycle.js";
 import type { Playout } from "./playout.js";
-import type { Queue } from "./queue.js";
-import { type Judgement, judge } from "./rules.js";
+import { judge } from "./rules.js";
+import { textOf, viewOf } from "./views.js";
 
-const MAX_COPIES = 12;
+const MAX_COPIES = 20;
 
-export interface Heard {
-  readonly source: Source;
-  readonly header: Header;
-  /** No two bursts matched; the header comes from all of them together. */
-  readonly recovered: boolean;
-  readonly quality?: SignalQuality;
-}
+export const WITHDRAWN: Record<Withdrawal | "expired", string> = {
+  cancelled: "its sender canceled it",
+  replaced: "an update replaced it",
+  expired: "its CAP message has expired",
+};
 
-export interface Taken {
-  readonly copy: Copy;
-  readonly verdict: Verdict;
-  /** It is in the queue, alone or as one more copy of an alert there. */
-  readonly queued: boolean;
-}
-
-interface Ruling {
+export interface Ruling {
   readonly verdict: Verdict;
   readonly reason: string;
-  readonly queued?: boolean;
+  /** The alert that it made or joined. */
+  readonly alert?: Alert;
+}
+
+interface Parts {
+  readonly alerts: Alerts;
+  readonly duplicates: Duplicates;
+  readonly gate: Gate;
+  readonly playout: Playout;
+  readonly capFirst: CapFirst;
 }
 
 export class Intake {
   constructor(
     private readonly context: Context,
-    private readonly parts: {
-      queue: Queue;
-      duplicates: Duplicates;
-      history: History;
-      playout: Playout;
-      capFirst: CapFirst;
-    },
+    private readonly parts: Parts,
   ) {}
 
-  heard({ source, header, recovered, quality }: Heard): Taken {
-    const text = alertText(header, this.context.wording);
-    const copy = this.newCopy({ source, header, text, message: emptyMessage("coming") });
-    const doubt = recovered ? "No two of its bursts matched, so it cannot air by itself (11.33(a)(10))." : undefined;
-    const ruling = this.rule(copy, doubt);
-    if (recovered) this.parts.capFirst.pollNow();
-    return this.report(copy, recovered ? { ...ruling, verdict: "recovered" } : ruling, quality);
+  heard(copy: Copy, quality: SignalQuality | undefined): Ruling {
+    const ruling = this.rule(copy);
+    return this.report(copy, copy.doubt ? { ...ruling, verdict: "recovered" } : ruling, { quality });
   }
 
-  fromCap({ file, reference, replaces, source, header, text, untrusted }: CapAlert): void {
-    const copy = this.newCopy({ source, header, text, cap: { file, reference }, message: emptyMessage("unasked") });
-    for (const entry of untrusted ? [] : this.named(replaces)) {
-      // An update sent within the same minute has the same header, and must not count as a duplicate of what it pulled.
-      // Any other leaves the old header known, since stations will go on relaying that one.
-      const sameHeader = entry.copies.some((other) => areDuplicates(other, copy));
-      if (sameHeader && entry === this.parts.playout.entry) continue;
-      this.withdraw(entry, "an update replaced it");
-      if (sameHeader) this.parts.duplicates.forget(copy);
+  /** A copy under one of our own call signs is no source, and no test received. */
+  heardBack(copy: Copy, quality: SignalQuality | undefined): Ruling {
+    const verdict = this.parts.duplicates.find(copy) ? "duplicate" : "log";
+    const reason = "It has our own call sign, so it is our own transmission heard back.";
+    return this.report(copy, { verdict, reason }, { quality, echo: true });
+  }
+
+  fromCap(copy: Copy, cap: CapAlert): Ruling {
+    const { now, world } = this.context;
+    // A header has no year, so one from another year says nothing about the audio copies of today.
+    const isOfToday = Math.abs(issueTime(copy.header, now.utc) - cap.sent) < days(1);
+    const lapsed = world.clockTrusted && cap.expires <= now.utc && isOfToday;
+    const gone = copy.doubt ? undefined : (cap.withdrawn ?? (lapsed ? "expired" : undefined));
+    if (!copy.doubt) this.replace(cap.replaces, gone ? undefined : copy);
+    if (gone && !this.isOvertaken(copy)) {
+      this.parts.duplicates.add(copy, WITHDRAWN[gone]);
+      this.withdraw([cap.reference], gone);
     }
-    if (this.report(copy, this.rule(copy, untrusted)).queued) this.fetchMessage(copy);
+    if (!cap.withdrawn) return this.report(copy, this.rule(copy), {});
+    return this.report(copy, { verdict: "log", reason: `It does not air, since ${WITHDRAWN[cap.withdrawn]}.` }, {});
   }
 
-  /** Judges afresh an alert that is in the log already. Returns what becomes of it, in words. */
-  restore(copy: Copy): string {
-    const { reason, queued } = this.rule(copy, undefined);
-    this.parts.history.add(copy);
-    if (queued) this.parts.history.setUnread(copy);
-    return queued ? reason : `Not sent. ${reason}`;
-  }
-
-  cancel(references: readonly string[]): void {
-    for (const entry of this.named(references)) this.withdraw(entry, "its sender cancelled it");
-  }
-
-  fetchMessage(copy: Copy): void {
-    if (!copy.cap) return;
-    copy.message.state = "coming";
-    this.context.emit({ type: "fetch-message", subject: subjectOf(copy), capFile: copy.cap.file });
-  }
-
-  /** Lets go of alerts that waited only for automatic mode, or for a clock that has since been set and agrees. */
-  reconsider(): void {
-    const { now, settings, world } = this.context;
-    for (const entry of this.parts.queue.entries) {
-      const cause = entry.hold?.cause;
-      const header = headerOf(entry);
-      const agrees = (): boolean =>
-        [now.utc, now.utc - (now.mono - entry.since)].every((at) => timeliness(header, at) === "current");
-      if (cause !== "mode" && !(cause === "clock" && world.clockTrusted && agrees())) continue;
-      const hold = this.holdFor(header, judge(header, settings));
-      if (hold?.cause === cause) continue;
-      entry.hold = hold;
-      const change = cause === "mode" ? "The mode is now automatic." : "The clock is now set, and agrees with it.";
-      this.parts.queue.decide(entry, `${change} ${hold?.text ?? "It will air."}`);
+  withdraw(references: readonly string[], why: keyof typeof WITHDRAWN): void {
+    const { alerts, duplicates } = this.parts;
+    const isNamed = duplicates.withdraw(references, WITHDRAWN[why]);
+    for (const alert of alerts.all) {
+      if (!alert.life.past.withdrawn && alert.copies.some(isNamed))
+        alerts.apply(alert, { type: "withdraw", why: WITHDRAWN[why] });
     }
   }
 
-  private named(references: readonly string[]): Entry[] {
-    return this.parts.queue.entries.filter(({ copies }) =>
-      copies.some(({ cap }) => cap && references.includes(cap.reference)),
-    );
-  }
+  /** Judges a copy, and files it. `since` is when it came. */
+  rule(copy: Copy, since = this.context.now.mono, restored = false): Ruling {
+    const { alerts, duplicates, gate, capFirst } = this.parts;
+    const { header, doubt } = copy;
+    const judgement = judge(header, this.context.settings);
+    const { mandatory, delay, live } = judgement;
+    const logged: AlertState = { name: "over", fate: "logged" };
+    const life = { state: logged, past: NO_PAST };
+    const alert: Alert = { copies: [copy], echoes: [], terms: ORDINARY_TERMS, life, since, restored };
+    const untimely = gate.untimely(alert);
+    if (untimely && this.context.world.clockTrusted && !restored) return { ...untimely, alert };
 
-  /** Audio in progress is never cut (ECIG 3.8). */
-  private withdraw(entry: Entry, why: string): void {
-    const { queue, playout } = this.parts;
-    if (entry === playout.entry) {
-      entry.withdrawn = why;
-      queue.decide(entry, `It is on air and goes on to its EOM, though ${why}.`);
-    } else queue.remove(entry, `Not sent: ${why}.`);
-  }
-
-  private newCopy(fields: Omit<Copy, "id" | "receivedAt">): Copy {
-    return { ...fields, id: this.parts.history.newId(), receivedAt: this.context.now.utc };
-  }
-
-  private timeProblem(header: Header): Ruling | undefined {
-    const { now, settings } = this.context;
-    const verdict = timeliness(header, now.utc);
-    if (verdict === "current") return undefined;
-    const at = timestamp((verdict === "future" ? issueTime : expiryTime)(header, now.utc), settings.station.timeZone);
-    return { verdict, reason: verdict === "future" ? `It is stamped ${at}, too far ahead.` : `It expired at ${at}.` };
-  }
-
-  /** `doubt` says why this copy cannot be relied on. Such a copy is no original that a later one could duplicate. */
-  private rule(copy: Copy, doubt: string | undefined): Ruling {
-    const { queue, duplicates } = this.parts;
-    const untimely = this.timeProblem(copy.header);
-    if (untimely && this.context.world.clockTrusted) return untimely;
-
-    const twin = queue.entries.find(({ copies }) => copies.some((other) => areDuplicates(other, copy)));
-    if (twin?.hold?.cause === "unconfirmed" && !doubt) {
-      queue.remove(twin, "A valid copy has taken its place.");
-    } else if (twin || duplicates.has(copy)) {
-      // An unconfirmed alert that the operator has sent is known from here on, whether or not it has aired yet.
-      if (!doubt) duplicates.add(copy);
-      if (!doubt && !twin && this.mayBringVoice(copy)) {
-        const since = this.context.now.mono;
-        queue.add({
-          copies: [copy],
-          hold: VOICE_CAME_LATE,
-          approved: false,
-          mandatory: false,
-          delay: 0,
-          failures: 0,
-          since,
-        });
-        return { verdict: "duplicate", reason: VOICE_CAME_LATE.text, queued: true };
-      }
-      return this.duplicate(copy, doubt ? undefined : twin);
-    }
+    const duplicate = this.asDuplicate(copy);
+    if (duplicate) return duplicate;
+    // A doubtful copy is no original that a later one could duplicate.
     if (!doubt) duplicates.add(copy);
+    if (judgement.action === "log") return { verdict: "log", reason: judgement.reason, alert };
 
-    const judgement = judge(copy.header, this.context.settings);
-    if (judgement.action === "log") return { verdict: "log", reason: judgement.reason };
-    const hold: Entry["hold"] = doubt
+    const onMerit = gate.holdFor(judgement, header.event);
+    const hold: Hold | undefined = doubt
       ? { cause: "unconfirmed", text: doubt }
-      : untimely
+      : untimely && !this.context.world.clockTrusted
         ? { cause: "clock", text: `${untimely.reason} The clock is not trusted, so it waits for the operator.` }
-        : this.holdFor(copy.header, judgement);
-    const { mandatory, delay } = judgement;
-    const entry = {
-      copies: [copy],
-      hold,
-      approved: false,
-      mandatory,
-      delay,
-      failures: 0,
-      since: this.context.now.mono,
-    };
-    queue.add(entry);
-    if (!doubt) this.parts.capFirst.require(entry);
-    return { verdict: hold ? "hold" : "forward", reason: hold?.text ?? judgement.reason, queued: true };
+        : onMerit;
+    const state: AlertState = hold ? { name: "held", hold } : { name: "receiving", turn: BY_RULE };
+    const past = { ...NO_PAST, owed: !doubt && (mandatory || !onMerit) };
+    const taken: Alert = { ...alert, terms: { mandatory, delay, live }, life: { state, past } };
+    alerts.add(taken);
+    if (!doubt) capFirst.require(taken);
+    return { verdict: hold ? "hold" : "forward", reason: hold?.text ?? judgement.reason, alert: taken };
   }
 
-  /** A data port or a silent source can be so far ahead that an EAN has gone out before its voice comes. */
-  private mayBringVoice(copy: Copy): boolean {
-    if (copy.header.event !== "EAN" || copy.source.kind !== "input") return false;
-    const sent = this.parts.history.sentLike(copy);
-    return sent.length > 0 && sent.every(hasNoVoice);
+  /** An update sent within the minute has the header of what it replaces, and takes that one's place and turn. */
+  private replace(references: readonly string[], update: Copy | undefined): void {
+    const { alerts, duplicates } = this.parts;
+    const isReplaced = ({ cap }: Copy): boolean => cap !== undefined && references.includes(cap.reference);
+    const same =
+      update && alerts.all.find(({ copies }) => copies.some((one) => isReplaced(one) && areDuplicates(one, update)));
+    this.withdraw(references, "replaced");
+    if (!update || !same) return;
+    // ECIG 3.11: once it has aired in full, an update with the same header is a duplicate.
+    const state = stateOf(same);
+    duplicates.forget(update);
+    if (state.name === "over" && state.fate === "aired") duplicates.add(update);
   }
 
-  private duplicate(copy: Copy, twin: Entry | undefined): Ruling {
-    // Once an alert is on air only its audio can still change, and CAP audio does not go with a header's text.
-    const tooLate = copy.cap && twin === this.parts.playout.entry;
-    if (!twin || tooLate || twin.copies.length >= MAX_COPIES) {
-      return { verdict: "duplicate", reason: "It is a duplicate of an earlier alert." };
+  /** A later message with the same header is in hand or has aired, so this one's end is not that one's. */
+  private isOvertaken(copy: Copy): boolean {
+    const known = this.parts.duplicates.find(copy);
+    return Boolean(known?.references && !known.references.includes(copy.cap?.reference ?? ""));
+  }
+
+  private asDuplicate(copy: Copy): Ruling | undefined {
+    const { alerts, duplicates } = this.parts;
+    let known = duplicates.find(copy);
+    // A sender that cancels and then issues again within the minute gives the same header to new words.
+    if (known?.withdrawn && copy.cap && !copy.doubt && !known.references?.includes(copy.cap.reference)) {
+      duplicates.forget(copy);
+      known = undefined;
     }
-    const preferred = copy.cap && !twin.copies.some(({ cap }) => cap);
-    twin.copies.push(copy);
-    if (!preferred) return { verdict: "duplicate", reason: "It is a duplicate of a waiting alert.", queued: true };
-    const reason = "It is the CAP copy of a waiting alert, and takes that one's place (11.55(c)(2)).";
-    return { verdict: twin.hold ? "hold" : "forward", reason, queued: true };
+    if (known?.withdrawn) return { verdict: "duplicate", reason: `It does not air, since ${known.withdrawn}.` };
+
+    const isTwin = (alert: Alert): boolean =>
+      !alert.life.past.withdrawn && alert.copies.some((other) => areDuplicates(other, copy));
+    const twin = alerts.inHand.find(isTwin);
+    if (twin && holdOf(twin)?.cause === "unconfirmed" && !copy.doubt) {
+      alerts.apply(twin, { type: "end", fate: "replaced", why: "a valid copy has taken its place" });
+      return undefined;
+    }
+    if (!twin && !known) return undefined;
+    // An unconfirmed alert that the operator has sent is known from here on, whether or not it has aired yet.
+    if (!copy.doubt) duplicates.add(copy);
+    const alert = twin ?? alerts.recent.find((other) => lackOf(other) && isTwin(other));
+    if (!alert || (copy.cap && copy.doubt) || alert.copies.length >= MAX_COPIES)
+      return { verdict: "duplicate", reason: "It is a duplicate of an earlier alert." };
+    return this.join(alert, copy);
   }
 
-  private holdFor(header: Header, { action, mandatory, reason }: Judgement): Entry["hold"] {
-    const { now, settings } = this.context;
-    if (action !== "forward") return { cause: "rule", text: reason };
-    if ((mandatory && header.event !== "RMT") || modeAt(now.utc, settings) === "automatic") return undefined;
-    return { cause: "mode", text: "The unit is in manual mode, so it waits for the operator." };
+  private join(alert: Alert, copy: Copy): Ruling {
+    const isFirstCap = copy.cap && !alert.copies.some(({ cap }) => cap);
+    const fromSource = ({ id, source, header }: Copy): boolean =>
+      source.id === copy.source.id && header.sender === copy.header.sender && !alert.echoes.includes(id);
+    if (!copy.cap && this.parts.playout.mayHaveBeenHeard(alert) && !alert.copies.some(fromSource))
+      alert.echoes = [...alert.echoes, copy.id];
+    alert.copies = [...alert.copies, copy];
+    if (isFirstCap && !airingOf(alert) && !isIn(alert, "over")) {
+      const reason = "It is the CAP copy of a waiting alert, and takes that one's place (11.55(c)(2)).";
+      return { verdict: holdOf(alert) ? "hold" : "forward", reason, alert };
+    }
+    const what = isIn(alert, "over") ? "an alert that aired with a poor message" : "a waiting alert";
+    return {
+      verdict: "duplicate",
+      reason: `It is a duplicate of ${airingOf(alert) ? "the alert on air" : what}.`,
+      alert,
+    };
   }
 
-  private report(copy: Copy, { verdict, reason, queued = false }: Ruling, quality?: SignalQuality): Taken {
-    const { history } = this.parts;
-    const { id, header, source, text, cap } = copy;
-    this.context.log({
+  private report(copy: Copy, ruling: Ruling, facts: { quality?: SignalQuality; echo?: boolean }): Ruling {
+    const { context } = this;
+    const { verdict, reason, alert } = ruling;
+    const { header, source, cap } = copy;
+    context.log({
       kind: "received",
-      alert: id,
-      header: formatHeader(header),
+      ...aboutCopy(copy),
       source,
       verdict,
-      alertText: text,
-      quality,
+      alertText: textOf(copy, context),
+      ...facts,
       capFile: cap?.file,
       text: `${eventName(header.event)} from ${source.name}. ${reason}`,
     });
-    if (verdict !== "duplicate") {
-      history.add(copy);
-      const forHere = verdict === "log" && anyOverlap(header.locations, this.context.settings.station.locations);
-      if (queued || forHere) history.setUnread(copy);
-    }
-    this.context.notify({ type: "received", alert: viewOf(copy, this.context.now.utc), verdict });
-    return { copy, verdict, queued };
+    if (alert && verdict !== "duplicate") this.show(alert, verdict);
+    context.notify({ type: "received", alert: viewOf(copy, context), verdict });
+    return ruling;
+  }
+
+  show(alert: Alert, verdict: Verdict): void {
+    const { alerts } = this.parts;
+    const isForHere = anyOverlap(alert.copies[0].header.locations, this.context.settings.station.locations);
+    alerts.bringToFront(alert);
+    if (!isIn(alert, "over") || (verdict === "log" && isForHere)) alerts.setUnread(alert);
   }
 }
+
+/** Whether a station may relay this alert's message while it is still coming. */
+export const mayGoLive = (alert: Alert): boolean => isUrgent(alert) || alert.terms.live;

@@ -2,19 +2,18 @@
 
 import type { Actor } from "../base/log-records.js";
 import { minutes } from "../base/time.js";
+import { emptyMessage, subjectOf } from "../listening/copy.js";
 import { eventName, isNational, mayOriginate } from "../same/codes.js";
 import { type Header, MAX_LOCATIONS, purgeCode, senderField, strictProblem } from "../same/header.js";
 import { issueCode } from "../same/validity.js";
-import { alertText } from "../same/wording.js";
 import { inputsInUse } from "../settings/audio.js";
 import { isSetUp } from "../settings/settings.js";
+import { type Alert, headerOf, isUnstamped, NO_PAST, ORDINARY_TERMS } from "./alert.js";
+import type { Alerts } from "./alerts.js";
 import { type Command, type Outcome, refusal } from "./commands.js";
 import type { Context } from "./context.js";
-import { type Copy, emptyMessage, subjectOf } from "./copy.js";
 import type { Duplicates } from "./duplicates.js";
-import type { Entry } from "./entry.js";
-import type { History } from "./history.js";
-import type { Queue } from "./queue.js";
+import { BY_OPERATOR, BY_RULE } from "./life-cycle.js";
 
 type Order = Omit<Extract<Command, { type: "originate" }>, "type">;
 
@@ -26,7 +25,8 @@ const DEFAULT_MINUTES = 60;
 export class Origination {
   constructor(
     private readonly context: Context,
-    private readonly parts: { queue: Queue; duplicates: Duplicates; history: History },
+    private readonly alerts: Alerts,
+    private readonly duplicates: Duplicates,
   ) {}
 
   /** `approved` is false for the scheduled weekly test, which gives way to the hold-off contact. */
@@ -39,7 +39,7 @@ export class Origination {
     if (!mayOriginate(event)) return refusal(`${event} is not an event code that a station may originate.`);
     if (!order.practice) {
       if (isNational(event))
-        return refusal(`Only the federal government issues ${event}; here it can only be practised.`);
+        return refusal(`Only the federal government issues ${event}; here it can only be practiced.`);
       if (!isSetUp(settings)) return refusal("Set the station's call sign and counties first.");
     }
 
@@ -62,44 +62,32 @@ export class Origination {
     if (microphone && !inputsInUse(settings).some(({ number, role }) => number === microphone && role !== "air")) {
       return refusal(`Input ${microphone} is not in use as a microphone or a monitor.`);
     }
-    if (this.parts.queue.entries.some(({ unstamped, copies }) => unstamped && copies[0].header.event === event)) {
+    if (this.alerts.inHand.some((alert) => isUnstamped(alert) && headerOf(alert).event === event)) {
       return refusal(`A ${eventName(event)} from this station is already waiting.`);
     }
 
-    const copy: Copy = {
-      id: this.parts.history.newId(),
+    const copy = this.context.copies.create({
       header,
-      text: alertText(header, this.context.wording),
       source: { kind: "local", id: by, name: by },
       receivedAt: now.utc,
+      clockTrusted: world.clockTrusted,
       practice: order.practice,
       message: emptyMessage(message.kind === "none" ? "ended" : "coming"),
-    };
-    const since = now.mono;
-    const entry = {
-      copies: [copy],
-      approved,
-      mandatory: false,
-      delay: 0,
-      failures: 0,
-      unstamped: true,
-      microphone,
-      since,
-    };
-    this.parts.queue.add(entry);
+    });
+    const state = { name: "receiving", turn: approved ? BY_OPERATOR : BY_RULE } as const;
+    const life = { state, past: { ...NO_PAST, owed: true } };
+    this.alerts.add({ copies: [copy], echoes: [], terms: { ...ORDINARY_TERMS, microphone }, life, since: now.mono });
     if (path) this.context.emit({ type: "load-message", subject: subjectOf(copy), path });
-    return { ok: true, text: `${order.practice ? "Practising" : "Sending"} ${eventName(event)}.` };
+    return { ok: true, text: `${order.practice ? "Practicing" : "Sending"} ${eventName(event)}.` };
   }
 
   /** 11.44: a repeat must be stamped at least a minute later, or the next station takes it for a duplicate. */
-  stamp(entry: Entry): void {
-    if (!entry.unstamped) return;
-    entry.unstamped = false;
-    const [copy] = entry.copies;
+  stamp(alert: Alert): void {
+    if (!isUnstamped(alert)) return;
+    const [copy] = alert.copies;
     for (let later = 0; later < 15; later++) {
       copy.header = { ...copy.header, issued: issueCode(this.context.now.utc + minutes(later)) };
-      if (!this.parts.duplicates.has(copy)) break;
+      if (!this.duplicates.find(copy)) break;
     }
-    copy.text = alertText(copy.header, this.context.wording);
   }
 }

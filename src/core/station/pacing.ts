@@ -1,17 +1,23 @@
-/** Automation may choose the moment for each part of an alert. It can delay one, within the limits, but never lose it. */
+/**
+ * Automation may choose the moment for each part of an alert. Silent, stuck or confused, it can delay one within the
+ * limits, but never lose it, air its words without its header, or keep its header open for long.
+ */
 import { minutes, seconds } from "../base/time.js";
-import { timeliness } from "../same/validity.js";
+import { messageOf } from "../listening/copy.js";
+import { type Alert, airingOf, isIn, isPractice, turnOf } from "./alert.js";
+import type { Alerts } from "./alerts.js";
 import { ANNOUNCEMENT } from "./commands.js";
 import type { Context } from "./context.js";
-import { aboutCopy, type Copy, messageOf, viewOf } from "./copy.js";
-import { airsByItself, bestCopy, type Entry } from "./entry.js";
+import { airtime, validityLeft } from "./deadlines.js";
 import type { PacingRequest, PacingStep } from "./events.js";
 import type { Job, Parts, Playout } from "./playout.js";
-import type { Queue, Ready } from "./queue.js";
+import { viewOf } from "./views.js";
 
+/** How long it has to claim an alert, and then to act on it before a more important one takes its place. */
 const CLAIM_TIME = seconds(10);
-/** How long an open header waits for its next step, and how long a finished alert can still be repeated. */
-const PATIENCE = minutes(2);
+/** 11.33(a)(9): the next station may reset this long after our attention signal, and lose what is left. */
+const RESET_TIME = minutes(2);
+const SHORTEST_REST = seconds(20);
 /** The relay rests open between steps. */
 const REST = seconds(0.2);
 const MAX_STEPS_WAITING = 8;
@@ -36,14 +42,14 @@ export function announcementJob(context: Context, done?: Job["done"]): Job | und
   return { what: "Announcement", plan: { output: "air", message: { id: path, path } }, closesRelay: true, done };
 }
 
+/** The exchange with the automation about one alert. */
 interface Session {
-  readonly entry: Entry;
-  readonly copy: Copy;
-  /** A better copy that came after the offer. The automation knows the first, so only the message changes. */
-  voice?: Copy;
-  state: "offered" | "claimed" | "concluded";
-  /** The offer, or the end of the latest step. */
-  lastActive: number;
+  readonly alert: Alert;
+  /** The offer, and then the claim. */
+  since: number;
+  claimed: boolean;
+  /** When its header had gone. */
+  openSince?: number;
   voiceSent: boolean;
 }
 
@@ -55,26 +61,42 @@ export class Pacing {
 
   constructor(
     private readonly context: Context,
-    private readonly queue: Queue,
+    private readonly alerts: Alerts,
     private readonly playout: Playout,
   ) {}
 
   /** The alert that is the automation's to send. */
-  get entry(): Entry | undefined {
-    return this.session?.state === "concluded" ? undefined : this.session?.entry;
+  get alert(): Alert | undefined {
+    return this.session?.alert;
+  }
+
+  /** It has only just been told of an alert, and may be about to ask for it. */
+  get isDeciding(): boolean {
+    return this.session !== undefined && this.context.now.mono - this.session.since < CLAIM_TIME;
   }
 
   /** Automation has sent a header, and may still ask for the rest. */
   get holdsHeader(): boolean {
-    const { open } = this.playout;
-    return open !== undefined && open.copy === this.session?.copy && !open.outcome;
+    const { session } = this;
+    if (!session || !this.on || !isIn(session.alert, "on-air") || !turnOf(session.alert)?.paced) return false;
+    const { now } = this.context;
+    const rest = session.voiceSent ? 0 : airtime(session.alert);
+    const open = now.mono - (session.openSince ?? now.mono);
+    const inTime = open < Math.max(RESET_TIME - rest, SHORTEST_REST) && validityLeft(session.alert, now) > rest;
+    return inTime && !session.alert.life.past.withdrawn;
   }
 
-  offer({ entry, copy }: Ready, waits: boolean): void {
-    if (!this.on || copy.practice) return;
-    const { now } = this.context;
-    if (waits) this.session = { entry, copy, state: "offered", lastActive: now.mono, voiceSent: false };
-    this.context.notify({ type: "offer", alert: viewOf(copy, now.utc), waits });
+  offer(alert: Alert): void {
+    const copy = this.alerts.named(alert);
+    if (!this.alerts.apply(alert, { type: "offer", copy: copy.id })) return;
+    this.session = { alert, since: this.context.now.mono, claimed: false, voiceSent: false };
+    this.context.notify({ type: "offer", alert: viewOf(copy, this.context), waits: true });
+  }
+
+  /** Gives the automation the text of an alert that does not wait for it. */
+  tell(alert: Alert): void {
+    if (!this.on || isPractice(alert) || turnOf(alert)?.paced === false) return;
+    this.context.notify({ type: "offer", alert: viewOf(this.alerts.named(alert), this.context), waits: false });
   }
 
   request(request: PacingRequest): void {
@@ -83,7 +105,7 @@ export class Pacing {
       this.letGo("The automation did not take it, so it airs by itself.");
       return;
     }
-    if (session?.state === "offered") session.state = "claimed";
+    if (session && !session.claimed) Object.assign(session, { claimed: true, since: this.context.now.mono });
     if (request === "claim") return;
     const busyWithOther = this.playout.job?.closesRelay && !this.playout.job.done;
     if (busyWithOther || this.steps.length >= MAX_STEPS_WAITING) this.answer(request, false);
@@ -95,28 +117,18 @@ export class Pacing {
     const { session } = this;
     this.session = undefined;
     for (const step of this.steps.splice(0)) this.answer(step, false);
-    if (session && session.state !== "concluded") {
-      this.context.notify({ type: "offer-withdrawn", alert: viewOf(session.copy, this.context.now.utc) });
-    }
-    return !session?.voiceSent;
-  }
-
-  /** The header is open, and nothing more has been asked for. */
-  get stalled(): boolean {
-    const idle = this.context.now.mono - (this.session?.lastActive ?? 0);
-    return !this.on || Boolean(this.session?.entry.unpaced) || (this.steps.length === 0 && idle >= PATIENCE);
+    if (!session) return true;
+    this.context.notify({ type: "offer-withdrawn", alert: viewOf(this.alerts.named(session.alert), this.context) });
+    this.alerts.apply(session.alert, { type: "take-back" });
+    return !session.voiceSent;
   }
 
   tick(): void {
     const { session } = this;
-    if (!session || this.holdsHeader || this.playout.job) return;
-    const idle = this.context.now.mono - session.lastActive;
-    if (session.state === "concluded") {
-      if (idle >= PATIENCE) this.session = undefined;
-    } else if (!this.queue.entries.includes(session.entry) || !airsByItself(session.entry)) this.withdraw();
-    else if (!this.on || (session.state === "offered" && idle >= CLAIM_TIME)) {
+    if (!session || airingOf(session.alert) || this.playout.job) return;
+    if (!isIn(session.alert, "offered")) this.withdraw();
+    else if (!this.on || (!session.claimed && !this.isDeciding))
       this.letGo("The automation did not answer, so it airs by itself.");
-    }
   }
 
   /** Starts the next step that was asked for. Returns whether the output is spoken for. */
@@ -125,47 +137,50 @@ export class Pacing {
     if (this.context.now.mono < this.restUntil) return true;
     const step = this.steps.shift() as PacingStep;
     const { session } = this;
-    if (session && session.state !== "concluded" && !this.playout.open) {
-      const best = bestCopy(session.entry);
-      if (best.message.speech) session.voice = best;
-    }
     const done = (ok: boolean): void => this.finishStep(step, ok, session);
-    if (step === "announcement") {
-      const job = announcementJob(this.context, done);
-      if (job)
-        this.context.log({ kind: "operator", by: "automation", action: "announce", text: "Sent the announcement." });
-      if (job) this.playout.start(job);
-      else this.answer(step, false);
-    } else if (!session || (step === "header" && !this.mayRepeat(session))) this.answer(step, false);
-    else if (step === "voice" && !messageOf(session.voice ?? session.copy)) done(true);
-    else {
-      const text = `The automation asked for ${STEP_WORDS[step]}.`;
-      this.context.log({ kind: "decision", ...aboutCopy(session.copy), text });
-      if (step === "header" && !this.playout.open) session.voiceSent = false;
-      this.playout.send(session.copy, { ...PARTS[step], voice: session.voice }, done);
-    }
+    if (step === "announcement") this.announce(done);
+    else if (session) this.sendPart(step, session.alert, done);
+    else this.answer(step, false);
     return true;
   }
 
-  private mayRepeat({ state, copy }: Session): boolean {
-    return state !== "concluded" || timeliness(copy.header, this.context.now.utc) === "current";
+  private announce(done: (ok: boolean) => void): void {
+    const job = announcementJob(this.context, done);
+    if (!job) {
+      this.answer("announcement", false);
+      return;
+    }
+    this.context.log({ kind: "operator", by: "automation", action: "announce", text: "Sent the announcement." });
+    this.playout.start(job);
+  }
+
+  private sendPart(step: keyof typeof PARTS, alert: Alert, done: (ok: boolean) => void): void {
+    const airing = airingOf(alert);
+    const voice = airing && this.context.copies.get(airing.voice);
+    if (!airing && step !== "header") {
+      this.answer(step, false);
+      this.letGo(`The automation asked for ${STEP_WORDS[step]} before the header, so it airs by itself.`);
+    } else if (step === "voice" && voice && !messageOf(voice)) done(true);
+    else {
+      this.alerts.decide(alert, `The automation asked for ${STEP_WORDS[step]}.`);
+      if (!this.playout.send(alert, PARTS[step], done)) this.answer(step, false);
+    }
   }
 
   private finishStep(step: PacingStep, ok: boolean, session: Session | undefined): void {
     this.restUntil = this.context.now.mono + REST;
     this.answer(step, ok);
-    if (!session || session !== this.session) return;
-    session.lastActive = this.context.now.mono;
-    if (ok && (step === "voice" || step === "voice-and-eom")) session.voiceSent = true;
-    if (ok && !this.queue.entries.includes(session.entry)) session.state = "concluded";
+    if (!session || session !== this.session || !ok) return;
+    if (step === "header") session.openSince ??= this.context.now.mono;
+    if (step === "voice") session.voiceSent = true;
+    if (step === "voice-and-eom") this.session = undefined;
   }
 
   private letGo(why: string): void {
-    const { entry } = this;
-    if (!entry || entry.unpaced) return;
-    entry.unpaced = true;
-    this.queue.decide(entry, why);
-    if (!this.holdsHeader) this.session = undefined;
+    const { alert } = this;
+    if (!alert || !turnOf(alert)?.paced) return;
+    this.alerts.apply(alert, { type: "let-go", why });
+    if (!airingOf(alert)) this.session = undefined;
   }
 
   private answer(step: PacingStep, ok: boolean): void {

@@ -2,30 +2,23 @@
  * What is on air. Everything that sounds goes through here, so that:
  *
  * - the relay is closed exactly while a job runs;
- * - a header stays open, on flash too, until its EOM has left. A job that is cut just stops, and the EOM is the next job.
+ * - a header stays open, in storage too, until its EOM has left. A job that is cut just stops, and the EOM is the next job.
  */
-
 import type { AirOutcome } from "../base/log-records.js";
 import { type Instant, seconds } from "../base/time.js";
+import { type Copy, isRelayed, messageOf, subjectOf } from "../listening/copy.js";
+import { whyChosen } from "../listening/ranking.js";
 import { eventName } from "../same/codes.js";
 import { formatHeader, sentBy } from "../same/header.js";
+import type { AirLog } from "./air-log.js";
+import { type Airing, type Alert, airingOf, isIn, isPractice, STAGES, type Stage, stateOf } from "./alert.js";
+import type { Alerts } from "./alerts.js";
 import type { Context } from "./context.js";
-import { aboutCopy, type Copy, hasNoVoice, messageOf, subjectOf, viewOf } from "./copy.js";
 import type { Plan, PlayResult } from "./effects.js";
-import { type Entry, isUrgent } from "./entry.js";
+import type { Gate } from "./gate.js";
+import { bestCopy, usableCopies } from "./readiness.js";
 import type { AirPhase, OnAir } from "./status.js";
-
-export interface OpenHeader {
-  readonly copy: Copy;
-  /** As sent. */
-  readonly header: string;
-  /** Only the lead-in has gone out so far. */
-  unsounded?: boolean;
-  /** Set once it is known how the alert ends. */
-  outcome?: AirOutcome;
-  /** The copy whose message is played, when it is another. */
-  voice?: Copy;
-}
+import { airedCopy, viewOf } from "./views.js";
 
 export interface Job {
   readonly what: string;
@@ -33,149 +26,153 @@ export interface Job {
   readonly closesRelay: boolean;
   /** A tone or a practice gives way to any alert. */
   readonly yields?: boolean;
-  readonly copy?: Copy;
+  readonly alert?: Alert;
   readonly done?: (ok: boolean) => void;
+}
+
+export interface RunningJob extends Job {
+  readonly since: Instant;
+  /** It sends the header for the first time. */
+  readonly opens: boolean;
+  phase: AirPhase;
+  isCut?: boolean;
+  /** The operator or the steering has decided where its message ends. */
+  endedEarly?: boolean;
 }
 
 export interface Parts {
   readonly header?: boolean;
   readonly message?: boolean;
   readonly eom?: boolean;
-  /** The copy whose message is played, when it is another. */
-  readonly voice?: Copy;
 }
 
-export interface PlayoutListener {
-  opened(open: OpenHeader): void;
-  closed(open: OpenHeader, outcome: AirOutcome): void;
-}
-
-const OUTCOME_WORDS: Record<AirOutcome, string> = {
-  complete: "went out whole",
-  aborted: "was aborted by the operator",
-  overridden: "gave way to a more urgent alert",
-  failed: "was cut short by a failure of the alert output",
-  interrupted: "was cut short by a restart",
-};
+export const WHOLE: Parts = { header: true, message: true, eom: true };
 
 const RETRY = { first: seconds(2), longest: seconds(30) };
+/** A neighbor needs two of our bursts, and we need two of its, so no echo of our header is valid sooner. */
+const SOONEST_ECHO = seconds(5.5);
 
 export class Playout {
-  job: (Job & { phase: AirPhase; since: Instant; opens: boolean; cutBy?: AirOutcome }) | undefined;
+  job: RunningJob | undefined;
   /** The latest failure, for the alarm. */
   failure: { readonly text: string; readonly at: number; readonly retryAfter: number } | undefined;
+  /** When the open header's transmission began. */
+  openedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly context: Context,
-    private readonly entryOf: (copy: Copy) => Entry | undefined,
-    private readonly listener: PlayoutListener,
-    public open: OpenHeader | undefined,
-  ) {
-    if (open) open.outcome ??= "interrupted";
-  }
-
-  /** The waiting alert that is on air, or whose EOM is owed. */
-  get entry(): Entry | undefined {
-    const copy = this.open?.copy ?? this.job?.copy;
-    return copy && this.entryOf(copy);
-  }
+    private readonly alerts: Alerts,
+    private readonly gate: Gate,
+    private readonly airLog: AirLog,
+  ) {}
 
   /** The relay never closes on an output that is known to be dead. */
   get outputReady(): boolean {
     const { failure } = this;
-    return !this.context.world.outputFault && (!failure || this.context.now.mono >= failure.at + failure.retryAfter);
+    return !this.context.outputFault && (!failure || this.context.now.mono >= failure.at + failure.retryAfter);
+  }
+
+  /** Whether a copy of this alert that comes now could be our own, relayed. */
+  mayHaveBeenHeard(alert: Alert): boolean {
+    const { sent } = alert.life.past;
+    if (sent && sent.stage !== "lead-in") return true;
+    return airingOf(alert) !== undefined && this.context.now.mono - this.openedAt >= SOONEST_ECHO;
   }
 
   start(job: Job, opens = false): void {
     this.job = { ...job, phase: "lead-in", since: this.context.now.utc, opens };
-    this.context.emit({ type: "play", plan: job.plan });
+    this.context.order({ type: "play", plan: job.plan });
   }
 
-  /** The whole of an alert, or the parts that automation asks for. */
-  send(copy: Copy, parts: Parts, done?: Job["done"]): void {
-    const opens = Boolean(parts.header) && !this.open;
-    if (opens) this.openHeader(copy, parts.voice);
-    const voice = this.open?.voice ?? parts.voice ?? copy;
-    const entry = this.entryOf(copy);
-    if (entry?.microphone !== undefined) {
-      this.context.emit({ type: "open-microphone", subject: subjectOf(copy), input: entry.microphone });
-      entry.microphone = undefined;
-    }
-    // A national header from a data port has no message, but an input may bring one while the header goes out.
-    const message = messageOf(voice) ?? (entry && isUrgent(entry) ? { id: copy.id } : undefined);
+  /** The whole of an alert, or the parts that automation asks for. Returns false when the gate refuses it. */
+  send(alert: Alert, parts: Parts, done?: Job["done"]): boolean {
+    const { context } = this;
+    const opens = !airingOf(alert);
+    if (parts.header && this.gate.refusal(alert, "station")) return false;
+    if (opens && !(parts.header && this.openHeader(alert))) return false;
+    const airing = airingOf(alert) as Airing;
+    const copy = this.alerts.named(alert);
+    const voice = context.copies.get(airing.voice) ?? copy;
+    const { microphone } = alert.terms;
+    if (opens && microphone !== undefined && !alert.life.past.sent)
+      context.order({ type: "open-microphone", subject: subjectOf(copy), input: microphone });
+    // A relayed header may have no message, but an input may bring one while the header goes out.
+    const message = messageOf(voice) ?? (isRelayed(copy) ? { id: voice.id } : undefined);
     const plan: Plan = {
       output: copy.practice ? "speaker" : "air",
-      header: parts.header ? this.open?.header : undefined,
+      header: parts.header ? airing.header : undefined,
       attentionFor: parts.header ? message : undefined,
       message: parts.message ? message : undefined,
       eom: parts.eom,
       afterEom: parts.message && parts.eom ? voice.message.afterEom : undefined,
     };
     const what = eventName(copy.header.event);
-    this.start({ what, plan, copy, closesRelay: !copy.practice, yields: copy.practice, done }, opens);
+    this.start({ what, plan, alert, closesRelay: !copy.practice, yields: copy.practice, done }, opens);
+    return true;
   }
 
   /** Returns whether there was anything to cut. */
   cut(outcome: AirOutcome): boolean {
-    const { job, open } = this;
-    if (open && !open.outcome) this.setOutcome(outcome);
+    const { job } = this;
+    const { open } = this.alerts;
+    if (open) this.alerts.apply(open, { type: "stop", outcome });
     const onlyEom = job?.plan.eom && !job.plan.message && !job.plan.header;
-    if (job && !job.cutBy && !onlyEom) {
-      job.cutBy = outcome;
-      this.context.emit({ type: "cut", recall: outcome !== "overridden" || Boolean(job.yields) });
+    if (job && !job.isCut && !onlyEom) {
+      job.isCut = true;
+      this.context.order({ type: "cut", recall: outcome !== "overridden" || Boolean(job.yields) });
     }
     return Boolean(job ?? open);
   }
 
   reached(phase: AirPhase): void {
-    if (!this.job) return;
-    this.job.phase = phase;
-    if (phase === "header" && this.open?.unsounded) {
-      this.open.unsounded = undefined;
-      this.context.changed = true;
-    }
-    if (phase === "eom" && this.open && !this.open.outcome) this.setOutcome("complete");
+    const { job } = this;
+    if (!job) return;
+    job.phase = phase;
+    const { alert } = job;
+    const airing = alert && airingOf(alert);
+    if (!airing) return;
+    if (phase === "eom") {
+      // Codes alone have no attention signal, but a decoder has acted on them all the same.
+      this.advance(alert, airing, job.plan.header ? "attention" : airing.stage);
+      if (isIn(alert, "on-air") || (job.plan.message && job.isCut))
+        this.alerts.apply(alert, { type: "stop", outcome: "complete" });
+    } else if (phase !== "tail") this.advance(alert, airing, phase);
   }
 
-  /** The listeners have had `spoken` seconds of the message at most. */
-  takeMessageFrom(voice: Copy, spoken: number): void {
-    if (!this.open) return;
-    this.open.voice = voice;
-    this.context.emit({ type: "switch-message", message: { id: voice.id, path: voice.message.path }, spoken });
+  /** The message goes on `from` seconds into another copy. */
+  takeMessageFrom(alert: Alert, voice: Copy, from: number, why: string): void {
+    this.alerts.apply(alert, { type: "advance", change: { voice: voice.id, why } });
+    this.context.order({ type: "switch-message", message: { id: voice.id, path: voice.message.path }, from });
   }
 
   finished({ ended, messageLost, fault }: PlayResult): void {
-    const { job, open } = this;
+    const { job } = this;
     if (!job) return;
     this.job = undefined;
     if (job.plan.output === "air") this.noteHealth(ended === "failed" ? (fault ?? "it stopped") : undefined);
-    if (messageLost) {
-      const text = `${job.what} lost part of its message, which flash did not give in time.`;
-      this.context.log(
-        job.copy ? { kind: "decision", ...aboutCopy(job.copy), text } : { kind: "system", event: "other", text },
-      );
-    }
-    if (open && job.copy) {
-      const tooLateToCut = job.cutBy && job.plan.eom && ended === "whole";
-      if (tooLateToCut) open.outcome = "complete";
-      else if (ended === "failed" && !open.outcome) this.setOutcome("failed");
-      const neverSounded = job.opens && open.unsounded;
+    if (messageLost) this.airLog.messageLost(job.what, job.alert);
+    const { alert } = job;
+    if (alert && airingOf(alert)) {
+      if (ended === "failed") this.alerts.apply(alert, { type: "stop", outcome: "failed" });
       const eomSent = job.plan.eom && ended === "whole";
-      if (eomSent || neverSounded || open.copy.practice) this.closeHeader(open);
+      if (eomSent && isIn(alert, "on-air")) this.alerts.apply(alert, { type: "stop", outcome: "complete" });
+      const neverSounded = job.opens && airingOf(alert)?.stage === "lead-in";
+      if (eomSent || neverSounded || isPractice(alert)) this.airLog.closed(alert, Boolean(job.endedEarly));
     }
     job.done?.(ended === "whole");
   }
 
   view(): OnAir | undefined {
-    const { job } = this;
+    const { job, context } = this;
     if (!job) return undefined;
-    const alert = job.copy && viewOf(job.copy, this.context.now.utc);
-    return { alert, what: job.what, phase: job.phase, since: job.since, relayClosed: job.closesRelay };
+    const { alert, what, phase, since, closesRelay } = job;
+    const about = alert && { alert: viewOf(this.alerts.named(alert), context), copy: airedCopy(alert, context) };
+    return { ...about, what, phase, since, relayClosed: closesRelay };
   }
 
-  private setOutcome(outcome: AirOutcome): void {
-    if (this.open) this.open.outcome = outcome;
-    this.context.changed = true;
+  private advance(alert: Alert, airing: Airing, stage: Stage): void {
+    if (STAGES.indexOf(stage) > STAGES.indexOf(airing.stage))
+      this.alerts.apply(alert, { type: "advance", change: { stage } });
   }
 
   private noteHealth(fault: string | undefined): void {
@@ -183,30 +180,23 @@ export class Playout {
     this.failure = fault === undefined ? undefined : { text: fault, at: this.context.now.mono, retryAfter };
   }
 
-  private openHeader(copy: Copy, voice: Copy | undefined): void {
-    const { context } = this;
-    const header = formatHeader(sentBy(copy.header, context.settings.station.callSign));
-    const { id, source, text, practice = false } = copy;
-    this.open = { copy, header, voice, unsounded: true };
-    context.changed = true;
-    const words = `${practice ? "Practising" : "Sending"} ${eventName(copy.header.event)} from ${source.name}.`;
-    context.log({ kind: "sent-start", alert: id, header, source, alertText: text, practice, text: words });
-    if (!practice) context.notify({ type: "air-start", alert: viewOf(copy, context.now.utc), header });
-    this.listener.opened(this.open);
-  }
-
-  private closeHeader(open: OpenHeader): void {
-    const { context } = this;
-    const { copy, header, voice = copy, outcome = "complete" } = open;
-    const { id, practice = false } = copy;
-    this.open = undefined;
-    context.changed = true;
-    const whole = hasNoVoice(voice) ? ", with no voice message" : "";
-    const cutShort = open.unsounded ? " before its header went out" : "; its EOM was sent";
-    const ending = practice ? "" : outcome === "complete" ? whole : cutShort;
-    const text = `${practice ? "The practice " : ""}${eventName(copy.header.event)} ${OUTCOME_WORDS[outcome]}${ending}.`;
-    context.log({ kind: "sent-end", alert: id, header, outcome, practice, audio: voice.message.path, text });
-    if (!practice) context.notify({ type: "air-end", alert: viewOf(copy, context.now.utc), header, outcome });
-    this.listener.closed(open, outcome);
+  private openHeader(alert: Alert): boolean {
+    const { now, settings } = this.context;
+    const voice = bestCopy(alert);
+    if (!voice) return false;
+    // The automation knows the copy that was offered, so a better one changes only the message.
+    const copy = stateOf(alert).name === "offered" ? this.alerts.named(alert) : voice;
+    const airing: Airing = {
+      copy: copy.id,
+      voice: voice.id,
+      why: whyChosen(voice, usableCopies(alert)),
+      header: formatHeader(sentBy(copy.header, settings.station.callSign)),
+      startedAt: now.utc,
+      stage: "lead-in",
+    };
+    if (!this.alerts.apply(alert, { type: "start", airing })) return false;
+    this.openedAt = now.mono;
+    this.airLog.opened(alert, airing);
+    return true;
   }
 }

@@ -1,64 +1,111 @@
-/** Takes up what the last run left unfinished. */
-
+/** Takes up what a station's last run left unfinished. */
 import type { LogEntry } from "../base/log-records.js";
-import { isNational } from "../same/codes.js";
+import { FATES, type Fate } from "../base/log-records.js";
+import { type Copy, emptyMessage } from "../listening/copy.js";
 import { duplicateKey, parseHeader } from "../same/header.js";
+import { MAIN_STATION } from "../settings/stations.js";
+import { type Alert, airingOf, isIn, isUnstamped, stateOf, turnOf } from "./alert.js";
+import type { Alerts } from "./alerts.js";
 import type { CapFirst } from "./cap-first.js";
 import type { Context } from "./context.js";
-import { aboutCopy, type Copy, emptyMessage, isComing } from "./copy.js";
-import type { History } from "./history.js";
 import type { Intake } from "./intake.js";
-import type { Playout } from "./playout.js";
-import type { Queue } from "./queue.js";
+import type { StationMemory } from "./memory.js";
 
 interface Parts {
-  readonly queue: Queue;
-  readonly history: History;
+  readonly context: Context;
+  readonly alerts: Alerts;
   readonly intake: Intake;
-  readonly playout: Playout;
   readonly capFirst: CapFirst;
 }
 
-const NOT_STORED = "A restart came before it was stored.";
+/** Only two trusted readings of the clock tell how long the power was off. */
+function arrival({ now, world }: Context, { receivedAt, clockTrusted }: Copy): number {
+  return now.mono - (clockTrusted && world.clockTrusted ? Math.max(now.utc - receivedAt, 0) : 0);
+}
 
-/** A recording that a restart broke off airs as far as it got; it counts as silent, so that a whole copy wins. */
-export function resume(context: Context, { queue, intake, capFirst }: Parts, copies: readonly Copy[]): void {
-  for (const entry of queue.entries) {
-    // Nobody is at the microphone any more, and an order given before a restart is not carried out after it.
-    const stale = entry.unstamped && (entry.approved || isComing(entry.copies[0]));
-    if (stale) queue.remove(entry, "Not sent: the unit restarted first.");
-    entry.microphone = undefined;
-    if (!entry.copies.some(({ cap }) => cap) && !isNational(entry.copies[0].header.event)) capFirst.require(entry);
-    entry.wholeSince = context.now.mono;
-  }
-  for (const copy of copies.filter(isComing)) {
-    Object.assign(copy.message, { state: copy.cap ? "unasked" : "ended", speech: false });
-    if (copy.source.kind === "input")
-      context.log({ kind: "decision", ...aboutCopy(copy), text: "A restart broke off its recording." });
-    if (queue.withCopy(copy.id)) intake.fetchMessage(copy);
+export function storedAlerts({ all, recent, unread }: Alerts): Pick<StationMemory, "alerts" | "recent" | "unread"> {
+  const real = all.filter(({ copies }) => !copies[0].practice);
+  return {
+    alerts: real.map(({ copies, echoes, terms, life }) => ({
+      copies: copies.map(({ id }) => id),
+      echoes,
+      terms,
+      life,
+    })),
+    recent: recent.map((alert) => real.indexOf(alert)),
+    unread: unread && real.indexOf(unread),
+  };
+}
+
+/** `log` holds the entries that reached storage after the memory did. */
+export function resume(parts: Parts, memory: StationMemory, log: readonly LogEntry[]): void {
+  const { context, alerts, capFirst } = parts;
+  const revived = memory.alerts.map((stored): Alert => {
+    const copies = stored.copies.flatMap((id) => context.copies.get(id) ?? []);
+    return { ...stored, copies, since: arrival(context, copies[0]), restored: true };
+  });
+  for (const alert of revived) alerts.add(alert);
+  alerts.recent = memory.recent.flatMap((place) => revived[place] ?? []);
+  alerts.unread = revived[memory.unread ?? -1];
+  const ours = log.filter(({ station = MAIN_STATION }) => station === context.id);
+  const caughtUp = ours.flatMap((entry) => catchUp(parts, entry) ?? []);
+
+  for (const alert of alerts.inHand) {
+    if (caughtUp.includes(alert)) alerts.decide(alert, "A restart came before it was stored.");
+    if (airingOf(alert)) alerts.apply(alert, { type: "stop", outcome: "interrupted" });
+    // Nobody may be there any more, and an order given before a restart is not carried out after it.
+    else if (isUnstamped(alert) && turnOf(alert)?.by === "operator")
+      alerts.apply(alert, { type: "end", fate: "lost", why: "the unit restarted first" });
+    else alerts.apply(alert, { type: "take-back" });
+    capFirst.require(alert);
   }
 }
 
 /**
- * The log reaches flash before the memory does, so its last entries may hold an alert that the memory never had. The
- * feed delivers a CAP alert again by itself.
+ * The log reaches storage before the memory does, so its last entries may tell of an alert that the memory never had,
+ * or of an end that it has missed. The feed delivers a CAP alert again by itself. Returns an alert that is new.
  */
-export function catchUp(context: Context, { history, intake, playout }: Parts, log: readonly LogEntry[]): void {
-  for (const entry of log) {
-    if (entry.kind !== "received" || entry.source.kind === "cap" || !history.claim(entry.alert)) continue;
-    const { alert: id, source, verdict, alertText: text, at: receivedAt } = entry;
+function catchUp({ context, alerts, intake }: Parts, entry: LogEntry): Alert | undefined {
+  if (entry.kind === "received") {
     const parsed = parseHeader(entry.header);
-    if (!parsed.ok || (verdict !== "forward" && verdict !== "hold")) continue;
-    // A memory that was removed or damaged must not bring back what has been dealt with.
-    const key = duplicateKey(parsed.header);
-    const since = log.filter((later) => later.seq > entry.seq && "header" in later && later.header?.startsWith(key));
-    if (since.some(({ kind, text }) => kind === "sent-end" || (kind === "decision" && !text.startsWith(NOT_STORED))))
-      continue;
-
-    const copy = { id, header: parsed.header, text, source, receivedAt, message: emptyMessage("ended") };
-    context.log({ kind: "decision", ...aboutCopy(copy), text: `${NOT_STORED} ${intake.restore(copy)}` });
-    // A header waits for the memory, so this one had got no further than its lead-in.
-    const start = since.find((later) => later.kind === "sent-start");
-    if (start) playout.open ??= { copy, header: start.header, unsounded: true, outcome: "interrupted" };
+    const { alert: id, source, verdict, at: receivedAt } = entry;
+    if (!parsed.ok || source.kind === "cap" || (verdict !== "forward" && verdict !== "hold")) return undefined;
+    const message = { ...emptyMessage("ended"), ending: "restart" as const };
+    const fields = { id, header: parsed.header, source, receivedAt, clockTrusted: false, message };
+    const copy = context.copies.get(id) ?? context.copies.adopt(fields);
+    const { alert } = intake.rule(copy, context.now.mono, true);
+    if (alert) intake.show(alert, verdict);
+    return alert;
   }
+  const alert = "alert" in entry && entry.alert ? (alerts.withCopy(entry.alert) ?? byHeader(alerts, entry)) : undefined;
+  if (!alert || isIn(alert, "over")) return undefined;
+  const settle = (fate: Fate): void => {
+    alert.life = { ...alert.life, state: { name: "over", fate } };
+    alerts.add(alert);
+  };
+  const isAbort = entry.kind === "operator" && entry.action === "abort";
+  if (entry.kind === "sent-start" && !airingOf(alert)) {
+    const { id } = alerts.named(alert);
+    const airing = {
+      copy: id,
+      voice: id,
+      why: "",
+      header: entry.header,
+      startedAt: entry.at,
+      stage: "lead-in",
+    } as const;
+    alerts.apply(alert, { type: "message-ready" });
+    alerts.apply(alert, { type: "start", airing });
+  } else if (isAbort) alerts.apply(alert, { type: "stop", outcome: "aborted" });
+  else if (entry.kind === "sent-end" && entry.outcome === "complete") {
+    alert.life = { ...alert.life, past: { ...alert.life.past, sent: airingOf(alert) } };
+    settle("aired");
+  } else if (entry.kind === "decision" && stateOf(alert).name !== entry.state && FATES.includes(entry.state as Fate))
+    settle(entry.state as Fate);
+  return undefined;
+}
+
+function byHeader(alerts: Alerts, entry: LogEntry): Alert | undefined {
+  const header = "header" in entry ? entry.header : undefined;
+  return alerts.inHand.find(({ copies }) => header?.startsWith(duplicateKey(copies[0].header)));
 }

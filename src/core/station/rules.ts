@@ -12,6 +12,10 @@ export interface Judgement {
   /** An EAN, NPT or RMT for this station: it airs in the end, whatever `action` says. */
   readonly mandatory: boolean;
   readonly delay: Duration;
+  /** It starts as soon as a source has shown a voice. */
+  readonly live: boolean;
+  /** It is held for something that a person must judge, and not just for its moment. */
+  readonly unusual?: boolean;
   /** The index of the rule that decided, if one did. */
   readonly rule?: number;
   readonly reason: string;
@@ -44,11 +48,11 @@ function byRules(header: Header, settings: Settings): Judgement {
     }
     const reason = `${ruleName(rule, index)} ${ACTION_WORDS[rule.action]}.`;
     const delay = seconds(rule.delaySeconds ?? 0);
-    return { action: rule.action, mandatory: false, delay, rule: index, reason, passed };
+    return { action: rule.action, mandatory: false, delay, live: rule.relay === "live", rule: index, reason, passed };
   }
   const here = anyOverlap(settings.station.locations, header.locations);
   const reason = here ? `No rule selects ${header.event}.` : "It is not for this station's area.";
-  return { action: "log", mandatory: false, delay: 0, reason, passed };
+  return { action: "log", mandatory: false, delay: 0, live: false, reason, passed };
 }
 
 function byLaw(header: Header, settings: Settings): Judgement {
@@ -56,6 +60,7 @@ function byLaw(header: Header, settings: Settings): Judgement {
     action,
     mandatory,
     delay: 0,
+    live: false,
     reason,
     passed: [],
   });
@@ -70,8 +75,9 @@ function byLaw(header: Header, settings: Settings): Judgement {
     if (ruled.action === "log") return fixed("forward", true, must);
     return { ...ruled, mandatory: true, reason: `${ruled.reason} ${must}` };
   }
-  if (header.event === "EAN" && ruled.action === "log") {
-    return fixed("hold", false, "A national message that names none of this station's area waits for the operator.");
+  if (header.event === "EAN" && ruled.action !== "forward") {
+    const reason = "A national message that names none of this station's area waits for the operator.";
+    return { ...fixed("hold", false, reason), unusual: true };
   }
   return ruled;
 }
@@ -81,5 +87,5 @@ export function judge(header: Header, settings: Settings): Judgement {
   const judgement = byLaw(header, settings);
   if (judgement.action === "log" || ORIGINATORS.has(header.originator)) return judgement;
   const reason = `The originator ${header.originator} is not in 11.31(d), so it waits for the operator.`;
-  return { ...judgement, action: "hold", mandatory: false, reason };
+  return { ...judgement, action: "hold", mandatory: false, unusual: true, reason };
 }

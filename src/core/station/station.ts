@@ -1,57 +1,66 @@
-/**
- * The station: every decision about alerts, with no clock, device or audio of its own. The unit keeps `world` current,
- * tells it what happens, and carries out the effects that it takes from `nextEffect`.
- */
-
-import type { Actor, AirOutcome, LogEntry, Source } from "../base/log-records.js";
-import { type Instant, seconds } from "../base/time.js";
-import type { CapAlert } from "../listening/cap-alert.js";
-import { formatHeader, type Header } from "../same/header.js";
+/** One station: every decision about what it airs. It has no clock, device or audio of its own. */
+import type { Actor, LogEntry, SignalQuality, Source } from "../base/log-records.js";
+import { type Instant, minutes, seconds } from "../base/time.js";
+import { type Copy, hasWords } from "../listening/copy.js";
+import { eventName } from "../same/codes.js";
 import { isSetUp } from "../settings/settings.js";
-import { settle } from "./after-air.js";
+import { AirLog } from "./air-log.js";
 import { AirMonitor } from "./air-monitor.js";
 import { Alarms } from "./alarms.js";
+import {
+  type Alert,
+  airingOf,
+  headerOf,
+  holdOf,
+  isIn,
+  isLocal,
+  isPractice,
+  isUnstamped,
+  isUrgent,
+  stateOf,
+} from "./alert.js";
+import { Alerts } from "./alerts.js";
 import { CapFirst } from "./cap-first.js";
 import type { Command } from "./commands.js";
-import { Context, type World } from "./context.js";
-import { type Copy, hasNoVoice, isComing, type Message, viewOf } from "./copy.js";
+import { type Context, HOLD_OFF_STUCK_AFTER } from "./context.js";
 import { dispatch, type Machines } from "./dispatch.js";
 import { Duplicates } from "./duplicates.js";
-import type { Effect } from "./effects.js";
-import { isLocal, isUrgent } from "./entry.js";
-import { History } from "./history.js";
-import { type Heard, Intake, type Taken } from "./intake.js";
-import { LiveSource } from "./live-source.js";
-import { type Memory, revived } from "./memory.js";
+import { Gate } from "./gate.js";
+import { Intake, type Ruling } from "./intake.js";
+import { takeLateWords } from "./late-words.js";
+import type { StationMemory } from "./memory.js";
 import { modeAt } from "./mode.js";
+import { mayAir } from "./needs.js";
 import { type Acted, Operator } from "./operator.js";
 import { Origination, WEEKLY_SCHEDULE, WEEKLY_TEST } from "./origination.js";
 import { Pacing } from "./pacing.js";
-import { type OpenHeader, Playout } from "./playout.js";
-import { Queue } from "./queue.js";
-import { catchUp, resume } from "./restart.js";
+import { Playout } from "./playout.js";
+import { resume, storedAlerts } from "./restart.js";
 import type { Activity, StationStatus } from "./status.js";
+import { Steering } from "./steering.js";
 import { TestWatch } from "./test-watch.js";
+import { recentViews, viewOf, waitingViews } from "./views.js";
 import { WeeklyTest } from "./weekly-test.js";
 
 /** The rest concern the inputs and the speaker, and are the unit's. */
-export type StationCommand = Exclude<Command, { type: "reset" | "listen" | "preview" | "record" }>;
+export type StationCommand = Exclude<Command, { type: "reset" | "listen" | "preview" | "record" | "acknowledge" }>;
 
+/** Once an alert has aired, a copy that stays blank for this long has no voice to add. */
+const LATE_VOICE_SECONDS = 60;
 const FAILURE_SHOWN = seconds(60);
 
 export class Station implements Machines {
   readonly alarms: Alarms;
-  readonly queue: Queue;
+  readonly alerts: Alerts;
+  readonly gate: Gate;
   readonly playout: Playout;
+  readonly steering: Steering;
   readonly pacing: Pacing;
   readonly origination: Origination;
   readonly capFirst: CapFirst;
   readonly airMonitor: AirMonitor;
-  readonly liveSource: LiveSource;
-  private readonly context: Context;
+  readonly intake: Intake;
   private readonly duplicates: Duplicates;
-  private readonly history: History;
-  private readonly intake: Intake;
   private readonly operator: Operator;
   private readonly weeklyTest: WeeklyTest;
   private readonly testWatch: TestWatch;
@@ -59,51 +68,42 @@ export class Station implements Machines {
   private nextMinute = Number.NEGATIVE_INFINITY;
   private stopping = false;
 
-  /** `log` is the last run's latest entries. */
-  constructor(world: Readonly<World>, stored: Memory, log: readonly LogEntry[]) {
-    const { memory, copies } = revived(stored);
-    const context = new Context(world);
-    const queue = new Queue(context, memory.queue);
-    const duplicates = new Duplicates(context, memory.known);
-    const history = new History(context, memory.history);
-    const listener = { opened: this.opened.bind(this), closed: this.closed.bind(this) };
-    const playout = new Playout(context, (copy) => queue.withCopy(copy.id), listener, memory.open);
-    const pacing = new Pacing(context, queue, playout);
-    const capFirst = new CapFirst(context, queue);
-    const origination = new Origination(context, { queue, duplicates, history });
-    const intake = new Intake(context, { queue, duplicates, history, playout, capFirst });
-    this.context = context;
-    this.queue = queue;
-    this.duplicates = duplicates;
-    this.history = history;
-    this.playout = playout;
-    this.pacing = pacing;
-    this.capFirst = capFirst;
-    this.origination = origination;
-    this.intake = intake;
-    this.operator = new Operator(context, { queue, playout, pacing, origination, history, intake });
-    this.alarms = new Alarms(context);
+  /** `log` holds the entries that reached storage after `memory` did. */
+  constructor(
+    readonly context: Context,
+    memory: StationMemory,
+    log: readonly LogEntry[],
+  ) {
+    this.alarms = new Alarms(context, memory.alarms);
+    this.alerts = new Alerts(context, this.alarms, (alert) => this.forgetIfUnjudged(alert));
+    this.duplicates = new Duplicates(context, memory.known);
+    this.weeklyTest = new WeeklyTest(context, { ...memory.weeklyTest });
+    this.testWatch = new TestWatch(context, this.alarms, structuredClone(memory.testWatch));
     this.airMonitor = new AirMonitor(context, this.alarms);
-    this.weeklyTest = new WeeklyTest(context, memory.weeklyTest);
-    this.testWatch = new TestWatch(context, this.alarms, memory.testWatch);
-    this.liveSource = new LiveSource(context, queue, playout);
-    const parts = { queue, history, intake, playout, capFirst };
-    resume(context, parts, copies);
-    catchUp(context, parts, log);
+    const { alarms, alerts, duplicates, airMonitor, weeklyTest, testWatch } = this;
+    this.gate = new Gate(context, alerts);
+    const airLog = new AirLog(context, { alerts, alarms, duplicates, airMonitor, weeklyTest, testWatch });
+    this.playout = new Playout(context, alerts, this.gate, airLog);
+    this.steering = new Steering(context, alerts, this.playout);
+    this.pacing = new Pacing(context, alerts, this.playout);
+    this.capFirst = new CapFirst(context, alerts);
+    this.origination = new Origination(context, alerts, duplicates);
+    const { gate, playout, capFirst } = this;
+    this.intake = new Intake(context, { alerts, duplicates, gate, playout, capFirst });
+    this.operator = new Operator(this);
+    resume(this, memory, log);
   }
 
-  nextEffect(): Effect | undefined {
-    return this.context.nextEffect();
+  get id(): string {
+    return this.context.id;
   }
 
-  tick(): void {
-    const { now } = this.context;
-    if (now.mono >= this.nextSecond) this.everySecond();
-    if (this.queue.entries.length > 0) {
-      this.queue.removeExpired(this.playout.entry);
-      this.capFirst.tick();
-    }
+  /** `poll` asks the feed, and returns the poll's ticket. */
+  tick(poll: () => number): void {
+    if (this.context.now.mono >= this.nextSecond) this.everySecond();
+    this.capFirst.tick(poll);
     dispatch(this, this.stopping);
+    this.steering.tick();
   }
 
   /** Ends what is on air, with its EOM, and starts nothing more. */
@@ -112,47 +112,39 @@ export class Station implements Machines {
     this.playout.cut("interrupted");
   }
 
-  heard(heard: Heard): Taken {
-    const taken = this.intake.heard(heard);
-    const genuine = taken.verdict !== "expired" && taken.verdict !== "future" && !heard.recovered;
-    if (genuine && heard.source.kind === "input") this.testWatch.heard(heard.source.id, heard.header.event);
-    return taken;
+  setHoldOff(on: boolean): void {
+    this.context.holdOffSince = on ? (this.context.holdOffSince ?? this.context.now.mono) : undefined;
   }
 
-  heardOnAir(source: Source, header: Header): void {
-    const text = formatHeader(header);
-    if (this.airMonitor.heardHeader(text)) return;
-    const why = `${source.name} hears our own transmitter, and heard a header that this unit was not sending.`;
-    this.context.log({ kind: "rejected", source, header: text, text: why });
+  heard(copy: Copy, quality: SignalQuality | undefined): Ruling {
+    const ruling = this.intake.heard(copy, quality);
+    const genuine = ruling.verdict !== "expired" && ruling.verdict !== "future" && !copy.doubt;
+    if (genuine && copy.source.kind === "input") this.testWatch.heard(copy.source.id, copy.header.event);
+    return ruling;
   }
 
-  capAlert(alert: CapAlert): void {
-    this.intake.fromCap(alert);
+  /** Whether it takes alerts from this input, port or feed. */
+  takesFrom({ kind, id }: Source): boolean {
+    const { sources, settings } = this.context;
+    return kind === "port" ? id in settings.ports : sources.some(({ number }) => String(number) === id);
   }
 
-  capCancel(references: readonly string[]): void {
-    this.intake.cancel(references);
+  /** Whether this message, which is still coming, may yet air here. */
+  awaits(copy: Copy): boolean {
+    const alert = this.alerts.withCopy(copy.id);
+    if (!alert || !mayAir(alert)) return false;
+    if (isLocal(alert)) return !isIn(alert, "held");
+    const hasSpoken = copy.id === alert.life.past.sent?.voice && hasWords(copy);
+    return !isIn(alert, "over") || (copy.message.voice.blankSeconds < LATE_VOICE_SECONDS && !hasSpoken);
   }
 
-  find(id: string): Copy | undefined {
-    const { queue, history, playout } = this;
-    const all = [...(queue.withCopy(id)?.copies ?? []), ...history.recent, history.unread, playout.open?.copy];
-    return all.find((copy) => copy?.id === id);
-  }
-
-  /** The unit reports how a message's audio stands. */
-  message(id: string, change: Partial<Message>): void {
-    const copy = this.find(id);
-    if (!copy) return;
-    Object.assign(copy.message, change);
-    this.context.changed = true;
-    const entry = this.queue.withCopy(id);
-    if (!entry) return;
-    if (!isComing(copy)) entry.wholeSince ??= this.context.now.mono;
-    if (entry === this.playout.entry) this.liveSource.choose();
-    else if (isLocal(entry) && entry.unstamped && change.state === "ended" && copy.message.seconds === 0) {
-      this.queue.remove(entry, "Not sent: its stored message could not be read.");
-    }
+  /** A copy's message has ended. */
+  messageEnded(copy: Copy): void {
+    const alert = copy.source.kind === "local" ? this.alerts.withCopy(copy.id) : undefined;
+    if (alert && isUnstamped(alert) && copy.message.seconds === 0)
+      this.alerts.apply(alert, { type: "end", fate: "lost", why: "its message could not be had" });
+    // The player must learn of another source for its message before it finds that the first has ended.
+    this.steering.tick();
   }
 
   /** Undefined for an `end-message` that finds no live microphone. */
@@ -177,12 +169,8 @@ export class Station implements Machines {
       case "calibrate":
         return this.operator.calibrate(command);
       case "mark-read":
-        this.history.setUnread(undefined);
+        this.alerts.setUnread(undefined);
         return { ok: true, text: "Marked the last message as read." };
-      case "acknowledge":
-        return this.alarms.acknowledge(command.code) > 0
-          ? { ok: true, text: `Acknowledged ${command.code ?? "every alarm"}.` }
-          : { ok: false, text: "There is no such alarm." };
     }
   }
 
@@ -192,23 +180,30 @@ export class Station implements Machines {
 
   /** Nothing is on air, owed or waiting. */
   get idle(): boolean {
-    return !this.playout.job && !this.playout.open && this.queue.entries.length === 0;
+    return !this.playout.job && this.alerts.inHand.length === 0;
   }
 
-  /** The inputs know the two that are passed in. */
-  activity(receiving: boolean, attentionHeard: boolean): Activity {
-    const { job, entry: airing } = this.playout;
-    const real = this.queue.entries.filter(({ copies }) => !copies[0].practice);
+  /** Sound is going out, or an EOM that could go is owed. */
+  get owesSound(): boolean {
+    return Boolean(this.playout.job ?? (this.playout.outputReady && this.alerts.open));
+  }
+
+  /** The unit knows those that are passed in. */
+  activity(unit: Pick<Activity, "receiving" | "attentionHeard" | "fault">): Activity {
+    const { job } = this.playout;
+    const { open, inHand } = this.alerts;
+    const real = inHand.filter((alert) => !isPractice(alert));
     return {
       onAir: this.relayClosed,
-      pending: real.some((entry) => entry !== airing),
-      receiving,
+      pending: real.some((alert) => alert !== open),
+      receiving: unit.receiving,
       selected: real.length > 0,
-      sending: job !== undefined,
-      attentionHeard,
+      // 11.32(a)(7): from our header to our EOM.
+      sending: job !== undefined || open !== undefined,
+      attentionHeard: unit.attentionHeard,
       attentionSent: this.relayClosed && job?.phase === "attention",
-      national: real.some((entry) => isUrgent(entry) && !entry.hold),
-      fault: this.alarms.any,
+      national: real.some((alert) => isUrgent(alert) && !isIn(alert, "held")),
+      fault: unit.fault || this.alarms.any,
     };
   }
 
@@ -217,94 +212,86 @@ export class Station implements Machines {
   }
 
   status(activity: Activity): StationStatus {
-    const { now, settings } = this.context;
-    const { queue, playout, pacing, history } = this;
+    const { context, playout, alerts } = this;
+    const { now, settings } = context;
     const otherwise = playout.outputReady ? "Waiting for the output to be free." : "The alert output has failed.";
+    const waiting = alerts.inHand.filter((alert) => alert !== playout.job?.alert);
     return {
       at: now.utc,
       callSign: settings.station.callSign,
       timeZone: settings.station.timeZone,
       setUp: isSetUp(settings),
       mode: modeAt(now.utc, settings),
-      holdOff: queue.holdOff,
+      holdOff: context.holdOffSince !== undefined,
       activity,
       onAir: playout.view(),
-      queue: queue.views(playout.job && playout.entry, (entry) =>
-        entry === pacing.entry ? "The automation is pacing it." : otherwise,
-      ),
-      recent: history.recent.map((copy) => ({ ...viewOf(copy, now.utc), sentAt: copy.sentAt })),
-      unread: history.unread && viewOf(history.unread, now.utc),
+      queue: waitingViews(waiting, this, otherwise),
+      recent: recentViews(alerts, context),
+      unread: alerts.unread && viewOf(alerts.named(alerts.unread), context),
       alarms: this.alarms.list,
       nextWeeklyTestAt: this.weeklyTest.state.planned?.at,
     };
   }
 
-  get changed(): boolean {
-    return this.context.changed;
+  snapshot(): StationMemory {
+    return {
+      ...storedAlerts(this.alerts),
+      known: this.duplicates.snapshot(),
+      alarms: this.alarms.snapshot(),
+      weeklyTest: { ...this.weeklyTest.state },
+      testWatch: this.testWatch.snapshot(),
+    };
   }
 
-  snapshot(): Memory {
-    this.context.changed = false;
-    const { open } = this.playout;
-    return structuredClone({
-      known: this.duplicates.snapshot(),
-      queue: this.queue.snapshot(),
-      history: this.history.snapshot(),
-      open: open?.copy.practice ? undefined : open,
-      weeklyTest: this.weeklyTest.state,
-      testWatch: this.testWatch.state,
-    });
+  /** An alert that only the clock kept off the air must not make a later copy a duplicate. */
+  private forgetIfUnjudged(alert: Alert): void {
+    const state = stateOf(alert);
+    const unjudged = state.name === "over" && ["expired", "logged", "lost"].includes(state.fate);
+    if (unjudged && !alert.life.past.sent && !alert.life.past.withdrawn && !alert.copies.some(({ cap }) => cap))
+      this.duplicates.forget(alert.copies[0]);
   }
 
   private everySecond(): void {
-    const { now, settings, world } = this.context;
+    const { now } = this.context;
     this.nextSecond = now.mono + seconds(1);
     if (now.mono >= this.nextMinute) {
       this.nextMinute = now.mono + seconds(60);
       this.testWatch.check();
     }
-    this.intake.reconsider();
+    for (const alert of this.alerts.inHand) this.gate.review(alert);
+    takeLateWords(this.alerts, this.gate);
     this.airMonitor.tick();
-    this.liveSource.choose();
-    this.alarms.set("national-in-doubt", this.liveSource.doubt);
-    if (this.weeklyTest.isDue()) {
+    const testWaits = this.alerts.inHand.some(
+      (alert) => isLocal(alert) && !isPractice(alert) && headerOf(alert).event === "RWT",
+    );
+    if (!testWaits && this.weeklyTest.isDue()) {
       const { ok, text } = this.origination.originate(WEEKLY_TEST, WEEKLY_SCHEDULE, false);
       if (!ok) this.context.log({ kind: "system", event: "other", text: `The weekly test was not sent. ${text}` });
     }
+    this.raiseAlarms();
+  }
 
+  private raiseAlarms(): void {
+    const { context, alarms } = this;
     const { failure } = this.playout;
-    const fault = world.outputFault ?? (failure && now.mono < failure.at + FAILURE_SHOWN ? failure.text : undefined);
-    const cutShort = this.queue.entries.some(({ hold }) => hold?.cause === "cut-short");
-    const alarm = (code: string, stands: unknown, text: string): void =>
-      this.alarms.set(code, stands ? text : undefined);
-    alarm("output-failed", fault, `The alert output has failed: ${fault}`);
-    alarm("clock-untrusted", !world.clockTrusted, "No time server or real-time clock has set the clock.");
-    alarm("not-set-up", !isSetUp(settings), "The station's call sign and counties are not set.");
-    alarm("alert-cut-short", cutShort, "An alert was cut short, and waits for the operator.");
-  }
-
-  private opened(open: OpenHeader): void {
-    const { copy } = open;
-    if (copy.practice) return;
-    // Our own transmission may come back from a station that monitors us.
-    this.duplicates.add(copy);
-    copy.sentAt = this.context.now.utc;
-    this.history.add(copy);
-    this.airMonitor.opened(open);
-  }
-
-  private closed(open: OpenHeader, outcome: AirOutcome): void {
-    const { copy, voice = copy } = open;
-    const entry = this.queue.withCopy(copy.id);
-    if (entry) settle(this.context, this.queue, entry, open, outcome);
-    if (copy.practice) return;
-    this.airMonitor.closed(open, outcome === "complete");
-    if (voice !== copy && voice.source.kind === "input")
-      this.history.add(Object.assign(voice, { sentAt: copy.sentAt }));
-    if (outcome !== "complete") return;
-    this.weeklyTest.sent(copy.header.event);
-    this.testWatch.sent(copy.header.event, voice.message.speech);
-    if (entry?.mandatory && hasNoVoice(voice))
-      this.alarms.set("sent-without-voice", `No source gave a voice message for ${open.header}`);
+    const fault =
+      context.outputFault ?? (failure && context.now.mono < failure.at + FAILURE_SHOWN ? failure.text : undefined);
+    const held = this.alerts.inHand.filter((alert) => holdOf(alert) && !airingOf(alert));
+    const cutShort = held.find(({ life }) => life.past.sent);
+    const untimely = held.find((alert) => holdOf(alert)?.cause === "clock" && alert.life.past.owed);
+    const name = (alert: Alert): string => eventName(headerOf(alert).event);
+    alarms.set("national-in-doubt", this.steering.doubt);
+    alarms.set("output-failed", fault && `The alert output has failed: ${fault}`);
+    alarms.set(
+      "not-set-up",
+      isSetUp(context.settings) ? undefined : "The station's call sign and counties are not set.",
+    );
+    alarms.set("alert-cut-short", cutShort && `The ${name(cutShort)} did not air in full, and waits for the operator.`);
+    alarms.set(
+      "alert-against-clock",
+      untimely && `The ${name(untimely)} disagrees with the clock, and waits for the operator.`,
+    );
+    const stuck = `The hold-off contact has been closed for ${HOLD_OFF_STUCK_AFTER / minutes(1)} minutes, and holds nothing until it has opened.`;
+    alarms.set("hold-off-stuck", context.holdOffIsStuck ? stuck : undefined);
   }
 }

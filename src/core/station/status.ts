@@ -1,6 +1,6 @@
 /** What the unit shows of itself, to the panel, the console and remote monitoring. Plain data. */
 
-import type { SignalQuality, Source } from "../base/log-records.js";
+import type { SignalQuality, Source, Standing } from "../base/log-records.js";
 import type { Instant } from "../base/time.js";
 import type { InputState } from "../listening/input-health.js";
 import type { Severity } from "../same/codes.js";
@@ -34,11 +34,28 @@ export interface WaitingAlert extends AlertView {
   readonly mandatory: boolean;
 }
 
+/** The copy whose message went out. */
+export interface AiredCopy {
+  readonly source: Source;
+  /** Why that one, in words. */
+  readonly why: string;
+  /** From its first word's arrival to that word on our air. */
+  readonly delaySeconds?: number;
+}
+
+export interface RecentAlert extends AlertView {
+  readonly standing: Standing;
+  /** When its latest transmission began. */
+  readonly sentAt?: Instant;
+  readonly copy?: AiredCopy;
+}
+
 export type AirPhase = "lead-in" | "header" | "attention" | "message" | "eom" | "tail";
 
 export interface OnAir {
   /** None for a calibration tone or the announcement. */
   readonly alert?: AlertView;
+  readonly copy?: AiredCopy;
   readonly what: string;
   readonly phase: AirPhase;
   readonly since: Instant;
@@ -65,6 +82,8 @@ export interface Alarm {
   readonly text: string;
   readonly since: Instant;
   readonly acknowledged: boolean;
+  /** The id of the one station that it concerns. */
+  readonly station?: string;
 }
 
 export interface FeedStatus {
@@ -101,7 +120,7 @@ export interface StationStatus {
   /** In the order in which they would air. */
   readonly queue: readonly WaitingAlert[];
   /** The latest alerts heard or sent, newest first. Any that is still valid can be sent again. */
-  readonly recent: readonly (AlertView & { readonly sentAt?: Instant })[];
+  readonly recent: readonly RecentAlert[];
   /** The last message for this station, until someone has read it (11.33(a)(4)). */
   readonly unread?: AlertView;
   readonly alarms: readonly Alarm[];

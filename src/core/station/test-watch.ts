@@ -2,7 +2,6 @@
 
 import { type Instant, monthStart, weekStart } from "../base/time.js";
 import { severityOf } from "../same/codes.js";
-import { inputsInUse } from "../settings/audio.js";
 import { isSetUp } from "../settings/settings.js";
 import type { Alarms } from "./alarms.js";
 import type { Context } from "./context.js";
@@ -45,7 +44,7 @@ export class TestWatch {
     const { settings, now, world } = this.context;
     if (!world.clockTrusted || !isSetUp(settings)) return;
     const { timeZone } = settings.station;
-    const watched = inputsInUse(settings).filter(({ role, weeklyTest }) => role === "monitor" && weeklyTest);
+    const watched = this.context.sources.filter(({ weeklyTest }) => weeklyTest);
     const before = JSON.stringify(this.state);
     const kept = (watch: Watch | undefined): Watch => (watch && watch.since <= now.utc ? watch : { since: now.utc });
     this.state.inputs = Object.fromEntries(watched.map(({ number }) => [number, kept(this.state.inputs[number])]));
@@ -59,6 +58,12 @@ export class TestWatch {
     this.alarms.setAll("no-weekly-test", new Map(silent.map(({ number, name }) => [number, words(name)])));
     const noMonthly = missed(this.state.monthly, monthStart(now.utc, timeZone, -1));
     this.alarms.set("no-monthly-test", noMonthly ? "No monthly test went out last month (11.61(a)(1))." : undefined);
+  }
+
+  snapshot(): StoredTestWatch {
+    const { inputs, monthly } = this.state;
+    const copied = Object.entries(inputs).map(([number, watch]) => [number, { ...watch }]);
+    return { inputs: Object.fromEntries(copied), monthly: monthly && { ...monthly } };
   }
 
   private note(watch: Watch | undefined): void {

@@ -15,7 +15,7 @@ export interface StoredWeeklyTest {
   /** `window` is the settings that it was drawn under. */
   planned?: { readonly at: Instant; readonly window: string };
   testSentAt?: Instant;
-  /** The latest monthly test, national test or real alert that went out whole. */
+  /** The latest monthly test, national test or real alert that aired in full. */
   coveredAt?: Instant;
 }
 
@@ -60,7 +60,7 @@ export class WeeklyTest {
     this.context.changed = true;
   }
 
-  /** Returns true once, when the test is to be sent. */
+  /** Returns true when the test is to be sent. The week counts as done only once it has aired. */
   isDue(): boolean {
     const { settings, now, world } = this.context;
     const { planned } = this.state;
@@ -72,22 +72,25 @@ export class WeeklyTest {
     const window = JSON.stringify([settings.weeklyTest, settings.station.timeZone]);
     const ahead = planned ? planned.at - now.utc : 0;
     if (planned?.window !== window || ahead < -GRACE || ahead > minutes(60 * 24 * 15)) {
-      this.draw(window, false);
+      this.draw(window, this.sentThisWeek(this.state.testSentAt));
       return false;
     }
     if (ahead > 0) return false;
     const skipped = this.reasonToSkip();
     if (skipped) this.context.log({ kind: "system", event: "other", text: `No weekly test is needed: ${skipped}.` });
-    this.draw(window, true);
+    if (skipped) this.draw(window, true);
+    else this.plan(undefined);
     return !skipped;
   }
 
-  private reasonToSkip(): string | undefined {
+  private sentThisWeek(at: Instant | undefined): boolean {
     const { settings, now } = this.context;
-    const week = weekStart(now.utc, settings.station.timeZone);
-    const thisWeek = (at: Instant | undefined): boolean => at !== undefined && at >= week && at <= now.utc;
-    if (thisWeek(this.state.testSentAt)) return "one has already gone out this week";
-    const covered = settings.weeklyTest.skipWhenCovered && thisWeek(this.state.coveredAt);
+    return at !== undefined && at >= weekStart(now.utc, settings.station.timeZone) && at <= now.utc;
+  }
+
+  private reasonToSkip(): string | undefined {
+    if (this.sentThisWeek(this.state.testSentAt)) return "one has already gone out this week";
+    const covered = this.context.settings.weeklyTest.skipWhenCovered && this.sentThisWeek(this.state.coveredAt);
     return covered ? "a monthly test, a national test or a real alert went out this week (11.61(a))" : undefined;
   }
 

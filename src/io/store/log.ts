@@ -62,6 +62,10 @@ export class StationLog {
     return this.#writing && (this.#backlog[0]?.seq ?? this.#chain?.lastSeq);
   }
 
+  get lastSeq(): number {
+    return this.#seq;
+  }
+
   /** The last hundred, oldest first. */
   recent(): readonly LogEntry[] {
     return this.#recent;

@@ -39,7 +39,8 @@ export function validPartOf(value: unknown): Settings {
 }
 
 const FORMAT: DocumentFormat<Settings> = {
-  version: 1,
+  // Version 2 only adds keys, which a release that reads version 1 would refuse.
+  version: 2,
   parse: parseSettings,
   fallback: () => parseSettings({}),
   salvage: validPartOf,

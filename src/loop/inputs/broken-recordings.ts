@@ -1,9 +1,8 @@
 /** Logs the audio that a power cut or a crash broke off, so that the log names every recording on flash. */
 
 import type { Instant } from "../../core/base/time.js";
+import { type Subject, subjectOf } from "../../core/listening/copy.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
-import { subjectOf } from "../../core/station/copy.js";
-import type { Subject } from "../../core/station/effects.js";
 import { recordingPath } from "../../io/store/recordings.js";
 import type { Storage } from "../storage.js";
 import type { Unit } from "../unit.js";
@@ -15,15 +14,14 @@ export interface BrokenRecording {
   readonly heard?: string;
 }
 
-/** The memory lacks most duplicates, and the log's last entries may lack the start of a long message. */
+/** The memory may lack the latest copies, and the log's last entries the start of a long message. */
 function unfinished({ log, memory }: Storage): Map<string, { subject: Subject; path: string; heard?: string }> {
   const found: ReturnType<typeof unfinished> = new Map();
   const fromInput = (subject: Subject, at: Instant): void => {
     const [path, heard] = [subject.alert, `${subject.alert}-heard`].map((name) => recordingPath(name, at));
     if (subject.source.kind === "input") found.set(subject.alert, { subject, path, heard });
   };
-  const { queue, history } = memory.value;
-  for (const copy of [...queue.flatMap(({ copies }) => copies), ...history.recent]) {
+  for (const copy of memory.value.copies) {
     const { state, path } = copy.message;
     if (state !== "coming" || !path) continue;
     if (copy.source.kind === "local") found.set(copy.id, { subject: subjectOf(copy), path });
@@ -54,7 +52,7 @@ export function findBrokenRecordings(storage: Storage): Promise<BrokenRecording[
 
 export function logBrokenRecording(unit: Unit, { subject, seconds, audio, heard }: BrokenRecording): void {
   const rounded = Math.round(seconds * 10) / 10;
-  const text = `A restart broke it off. ${audio ? `Flash has ${rounded} s of message.` : "Flash has no message."}`;
+  const text = `A restart broke it off. ${audio ? `Storage has ${rounded} s of message.` : "Storage has no message."}`;
   unit.record({ kind: "recorded", ...subject, seconds: rounded, audio, heard, brokenOff: true, text });
-  unit.station.message(subject.alert, { seconds, path: audio });
+  unit.cluster.recovered(subject.alert, seconds, audio);
 }

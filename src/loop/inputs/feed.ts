@@ -1,11 +1,10 @@
 /** Passes what the CAP worker finds to the station, and puts the audio that it sends in its buffer. */
 import type { Now } from "../../../hal/ports.js";
-import type { Subject } from "../../core/station/effects.js";
+import type { Subject } from "../../core/listening/copy.js";
 import type { FeedStatus } from "../../core/station/status.js";
 import type { CapEvent, CapLink } from "../../io/cap/link.js";
 import type { MessageBuffer } from "../message-buffer.js";
-import type { MonitorHost } from "./monitor.js";
-import { Recorder } from "./recorder.js";
+import { Recorder, type RecorderHost } from "./recorder.js";
 
 /** The feed counts as lost exactly while one of these stands, so that one failed poll shows nowhere. */
 const LOST_ALARMS = ["feed-lost:ipaws", "cap-worker"];
@@ -28,7 +27,7 @@ export class Feed {
 
   constructor(
     readonly link: CapLink,
-    private readonly host: MonitorHost,
+    private readonly host: RecorderHost,
     private readonly listener: FeedListener,
   ) {}
 
@@ -38,7 +37,7 @@ export class Feed {
 
   fetch(subject: Subject, file: string): void {
     if (this.fetches.has(file)) this.link.cancelAudio(file);
-    const endless = this.host.station.find(subject.alert)?.header.event === "EAN";
+    const endless = this.host.cluster.find(subject.alert)?.header.event === "EAN";
     this.fetches.set(file, { recorder: new Recorder(this.host, subject, endless) });
     this.link.prepareAudio(file);
   }
@@ -59,26 +58,26 @@ export class Feed {
   status(): FeedStatus {
     if (!this.host.settings().cap.enabled) return { state: "off" };
     const { lastPollAt } = this;
-    const lost = this.host.station.alarms.list.some(({ code }) => LOST_ALARMS.includes(code));
+    const lost = this.host.cluster.alarms.list.some(({ code }) => LOST_ALARMS.includes(code));
     return { state: lost ? "lost" : lastPollAt === undefined ? "starting" : "ok", lastPollAt };
   }
 
   private handle(event: CapEvent): void {
-    const { station } = this.host;
+    const { cluster } = this.host;
     switch (event.type) {
       case "polling":
         this.listener.polling();
         break;
       case "polled":
         if (event.ok) this.lastPollAt = this.host.now();
-        station.capFirst.polled(event.answers, event.ok);
+        cluster.polled(event.answers, event.ok);
         break;
       case "alert":
-        if (!event.alert.withdrawn) station.capAlert(event.alert);
+        cluster.capAlert(event.alert);
         this.unacknowledged.push(event.alert.file);
         break;
       case "cancel":
-        station.capCancel(event.references);
+        cluster.capCancel(event.references);
         this.unacknowledged.push(event.file);
         break;
       case "audio":
@@ -91,7 +90,7 @@ export class Feed {
         this.host.record(event.record);
         break;
       case "alarm":
-        station.alarms.set(event.code, event.text);
+        cluster.alarms.set(event.code, event.text);
         break;
     }
   }
@@ -107,7 +106,7 @@ export class Feed {
     if (!fetch.afterEom) {
       const id = `${alert}-after`;
       fetch.afterEom = this.host.buffers.create(id, this.host.now(), false);
-      this.host.station.message(alert, { afterEom: { id, path: fetch.afterEom.path } });
+      this.host.cluster.message(alert, { afterEom: { id, path: fetch.afterEom.path } });
     }
     fetch.afterEom.write(samples);
   }

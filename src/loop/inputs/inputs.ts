@@ -2,8 +2,9 @@
 import type { Board, Now, SourceAddress } from "../../../hal/ports.js";
 import { type InputSettings, inputsInUse } from "../../core/settings/audio.js";
 import type { InputStatus } from "../../core/station/status.js";
-import { Monitor, type MonitorHost } from "./monitor.js";
+import { Monitor } from "./monitor.js";
 import type { Reception } from "./reception.js";
+import type { RecorderHost } from "./recorder.js";
 
 export function sourceAddress({ alsa, channel, radio, stream }: InputSettings): SourceAddress | undefined {
   if (alsa) return { kind: "alsa", device: alsa, channel };
@@ -24,7 +25,7 @@ export class Inputs {
 
   constructor(
     private readonly board: Board,
-    private readonly host: MonitorHost,
+    private readonly host: RecorderHost,
   ) {}
 
   get(number: number): Monitor | undefined {
@@ -61,9 +62,7 @@ export class Inputs {
   }
 
   endMessage(alert: string, how: string): void {
-    for (const { receptions } of this.monitors) {
-      receptions.find(({ options }) => options.subject.alert === alert)?.end(how);
-    }
+    for (const { channel } of this.monitors) channel.endMessage("no-eom", how, alert);
   }
 
   raiseAlarms(): void {
@@ -72,12 +71,12 @@ export class Inputs {
       const texts = faulty.map(
         (monitor) => [monitor.input.number, `${monitor.input.name} ${words(monitor)}.`] as const,
       );
-      this.host.station.alarms.setAll(`input-${state}`, new Map(texts));
+      this.host.cluster.alarms.setAll(`input-${state}`, new Map(texts));
     }
   }
 
   async close(): Promise<void> {
-    for (const monitor of this.monitors) monitor.restart("The unit was stopped.");
+    for (const monitor of this.monitors) monitor.restart("The unit was stopped.", "restart");
     await Promise.all(this.monitors.map(({ device }) => device.close()));
   }
 }

@@ -6,13 +6,11 @@ import { LevelMeter, type LevelReading } from "../../core/dsp/level-meter.js";
 import type { ReceiverEvent } from "../../core/dsp/receiver/events.js";
 import { Receiver } from "../../core/dsp/receiver/receiver.js";
 import { SILENCE_DB } from "../../core/dsp/samples.js";
+import { Channel } from "../../core/listening/channel.js";
+import type { Ending } from "../../core/listening/copy.js";
 import { InputHealth, SIGNAL_DB } from "../../core/listening/input-health.js";
 import { StrayBursts } from "../../core/listening/stray-bursts.js";
-import { isNational } from "../../core/same/codes.js";
-import { duplicateKey } from "../../core/same/header.js";
 import type { NumberedInput } from "../../core/settings/audio.js";
-import type { Settings } from "../../core/settings/settings.js";
-import { subjectOf } from "../../core/station/copy.js";
 import type { InputStatus } from "../../core/station/status.js";
 import { Reception } from "./reception.js";
 import type { RecorderHost } from "./recorder.js";
@@ -29,10 +27,6 @@ const GIVE_UP_AFTER = seconds(20);
 const BUSY_SPEED = 1.3;
 const NOTHING = new Int16Array(0);
 
-export interface MonitorHost extends RecorderHost {
-  settings(): Settings;
-}
-
 type HeaderEvent = Extract<ReceiverEvent, { type: "valid" | "recovered" }>;
 
 export class Monitor {
@@ -40,6 +34,7 @@ export class Monitor {
   latest: Int16Array = NOTHING;
   rate = 0;
   receptions: Reception[] = [];
+  readonly channel: Channel;
   readonly health: InputHealth;
   /** What is left of the device's last block. */
   private unread: Int16Array = NOTHING;
@@ -55,11 +50,12 @@ export class Monitor {
   private signalAt = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly host: MonitorHost,
+    private readonly host: RecorderHost,
     public input: NumberedInput,
     readonly device: AudioSource,
     mono: number,
   ) {
+    this.channel = new Channel(host.cluster);
     this.health = new InputHealth(mono);
     this.strays = new StrayBursts(() => this.source, host.record);
     this.tickedAt = mono;
@@ -100,20 +96,17 @@ export class Monitor {
       this.samplesAt = Number.POSITIVE_INFINITY;
       // Two weak bursts may still be waiting for a third.
       for (const event of this.receiver.flush()) this.handle(event, now);
-      this.endAll("Its input stopped giving samples.");
+      this.channel.endMessage("broken", "Its input stopped giving samples.");
     }
+    this.channel.tick();
     if (this.receptions.length > 0) this.advanceReceptions(now.mono - this.tickedAt);
     this.tickedAt = now.mono;
     if (now.mono - this.meteredAt >= METER_EVERY) this.measure(now.mono);
   }
 
-  endAll(how: string, at?: number): void {
-    for (const reception of this.receptions) reception.end(how, at);
-  }
-
   /** Finishes its messages at once, and listens afresh. */
-  restart(how: string): void {
-    this.endAll(how);
+  restart(how: string, ending: Ending = "broken"): void {
+    this.channel.endMessage(ending, how);
     while (this.receptions.length > 0) this.advanceReceptions(seconds(HISTORY_SECONDS));
     this.rate = this.device.rate;
     this.receiver = new Receiver(this.rate);
@@ -122,7 +115,7 @@ export class Monitor {
 
   /** After an internal error: its messages keep what they have, and nothing that may have caused it is run again. */
   abandon(): void {
-    for (const reception of this.receptions.splice(0)) reception.finish("An internal error ended it.");
+    for (const reception of this.receptions.splice(0)) reception.finish("broken", "An internal error ended it.");
     this.restart("");
   }
 
@@ -131,7 +124,7 @@ export class Monitor {
     const { rmsDb, peakDb } = this.level;
     const { lastBurst } = this;
     const receiving = this.receptions.length > 0;
-    const lastTestAt = this.host.station.lastTestAt(number);
+    const lastTestAt = this.host.cluster.stations.map((station) => station.lastTestAt(number)).find(Boolean);
     return { number, name, role, state: this.health.state, rmsDb, peakDb, receiving, lastBurst, lastTestAt };
   }
 
@@ -161,21 +154,19 @@ export class Monitor {
   }
 
   private handle(event: ReceiverEvent, now: Now): void {
-    const { station } = this.host;
+    const { cluster } = this.host;
     if (event.type === "burst" && event.kind !== "unreadable") this.lastBurst = { ...event.quality, at: now.utc };
     if (this.input.role === "air") {
-      if (event.type === "valid") station.heardOnAir(this.source, event.header);
-      if (event.type === "eom") station.airMonitor.heardEom();
+      if (event.type === "valid") cluster.heardOnAir(this.source, event.header);
+      if (event.type === "eom") cluster.heardEomOnAir(this.source);
       return;
     }
-    const open = this.receptions.filter(({ isOpen }) => isOpen);
-    const inMessage = open.length > 0;
+    const { inMessage } = this.channel;
     if (event.type === "burst") {
       for (const reception of this.receptions) reception.cut(event.start, event.end);
       if (event.kind === "header" && !inMessage) this.strays.headerBurst(event.text, now.mono);
     } else if (event.type === "eom") {
-      for (const { options } of open) station.message(options.subject.alert, { hadEom: true });
-      if (inMessage) this.endAll("Its EOM came.", event.start);
+      if (inMessage) this.channel.eom(event);
       else this.strays.eom(now.mono);
     } else {
       this.strays.explained();
@@ -184,32 +175,12 @@ export class Monitor {
     }
   }
 
-  private begin({ type, header, start, end, quality }: HeaderEvent): void {
-    const recovered = type === "recovered";
-    const open = this.receptions.filter(({ isOpen }) => isOpen);
-    const key = duplicateKey(header);
-    // The national test of 2011 carried its own header inside its message.
-    if (open.some(({ options }) => duplicateKey(options.header) === key && (recovered || !options.recovered))) return;
-
-    const { copy, verdict, queued } = this.host.station.heard({ source: this.source, header, recovered, quality });
-    const isLiveEan = queued && header.event === "EAN";
-    for (const reception of open) {
-      // Only its EOM or another EAN that may air ends an EAN, and a doubtful header ends nothing that is valid.
-      const endless = reception.options.resetSeconds === undefined && !isLiveEan;
-      if (!endless && (!recovered || reception.options.recovered)) reception.end("Another header came first.", start);
-    }
-    this.receptions.push(
-      new Reception(this.host, this.history, {
-        subject: subjectOf(copy),
-        header,
-        recovered,
-        start,
-        end,
-        rate: this.rate,
-        live: queued && isNational(header.event),
-        resetSeconds: isLiveEan ? undefined : this.host.settings().timing.resetSeconds,
-        audible: verdict !== "duplicate",
-      }),
-    );
+  private begin(event: HeaderEvent): void {
+    const { type, header, start, end, levelDb, quality } = event;
+    this.channel.header({ source: this.source, header, recovered: type === "recovered", quality }, event, (wanted) => {
+      const reception = new Reception(this.host, this.history, { ...wanted, start, end, levelDb, rate: this.rate });
+      this.receptions.push(reception);
+      return reception;
+    });
   }
 }

@@ -4,24 +4,29 @@ import { causeOf } from "../../core/base/errors.js";
 import { seconds } from "../../core/base/time.js";
 import { Resampler } from "../../core/dsp/resampler.js";
 import { joined } from "../../core/dsp/samples.js";
+import type { Subject } from "../../core/listening/copy.js";
+import { SIGNAL_DB } from "../../core/listening/input-health.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
 import type { Command, Outcome } from "../../core/station/commands.js";
-import type { Subject } from "../../core/station/effects.js";
 import { MAX_MESSAGE_SECONDS, StoredMessages } from "../../io/store/messages.js";
 import type { Inputs } from "./inputs.js";
-import type { MonitorHost } from "./monitor.js";
-import { Recorder } from "./recorder.js";
+import { Recorder, type RecorderHost } from "./recorder.js";
 
 /** A microphone that gives no samples for this long would be dead air. */
 const GIVE_UP_AFTER = seconds(3);
+/** With the pauses on either side, the relay is closed over silence for less than 10 s. */
+const LONGEST_SILENCE = seconds(7);
+const QUIETEST_SOUND = 2 ** 15 * 10 ** (SIGNAL_DB / 20);
 
 interface Take {
   readonly input: number;
   /** The alert that it is live for, or the name that it will be stored under. */
   readonly alert?: string;
+  readonly station?: string;
   readonly name?: string;
   samplesLeft: number;
   samplesAt: number;
+  soundAt: number;
   resampling?: { readonly rate: number; readonly resampler: Resampler };
   write(samples: Int16Array): void;
   finish(how: string): void;
@@ -35,7 +40,7 @@ export class OwnMessages {
 
   constructor(
     flash: Flash,
-    private readonly host: MonitorHost,
+    private readonly host: RecorderHost,
     private readonly inputs: Inputs,
   ) {
     this.messages = new StoredMessages(flash);
@@ -69,11 +74,16 @@ export class OwnMessages {
     recorder.finish(how);
   }
 
-  openMicrophone(subject: Subject, input: number, mono: number): void {
+  openMicrophone(
+    { subject, input, station }: { subject: Subject; input: number; station: string },
+    mono: number,
+  ): void {
     const recorder = new Recorder(this.host, subject);
     this.takes.push({
       input,
       alert: subject.alert,
+      station,
+      soundAt: mono,
       samplesLeft: this.host.settings().timing.resetSeconds * MESSAGE_RATE,
       samplesAt: mono,
       write: (samples) => recorder.write(samples),
@@ -88,6 +98,7 @@ export class OwnMessages {
     this.takes.push({
       input,
       name,
+      soundAt: mono,
       samplesLeft: limit * MESSAGE_RATE,
       samplesAt: mono,
       write: (samples) => parts.push(samples.slice()),
@@ -107,7 +118,8 @@ export class OwnMessages {
   tick(mono: number): void {
     for (const take of this.takes) {
       const monitor = this.inputs.get(take.input);
-      if (take.alert && this.host.station.playout.job?.phase !== "message") take.samplesAt = mono;
+      if (take.alert && this.host.cluster.station(take.station)?.playout.job?.phase !== "message")
+        take.samplesAt = take.soundAt = mono;
       else if (monitor && monitor.latest.length > 0) {
         const { rate, latest } = monitor;
         if (take.resampling?.rate !== rate) take.resampling = { rate, resampler: new Resampler(rate, MESSAGE_RATE) };
@@ -115,9 +127,11 @@ export class OwnMessages {
         take.write(samples);
         take.samplesLeft -= samples.length;
         take.samplesAt = mono;
+        if (samples.some((sample) => sample > QUIETEST_SOUND)) take.soundAt = mono;
       }
       if (take.samplesLeft <= 0) this.end(take.alert, "It reached its time limit.");
-      else if (mono - take.samplesAt >= GIVE_UP_AFTER) this.end(take.alert, "The input stopped giving samples.");
+      else if (mono - take.samplesAt >= GIVE_UP_AFTER) this.end(take.alert, "The input stopped giving audio.");
+      else if (take.alert && mono - take.soundAt >= LONGEST_SILENCE) this.end(take.alert, "The microphone was silent.");
     }
   }
 

@@ -1,48 +1,57 @@
 /** Headers from data ports. They carry no audio, but stay open until their EOM, so that a copy with speech can join them. */
-
 import type { Source } from "../../core/base/log-records.js";
-import { seconds } from "../../core/base/time.js";
+import { Channel } from "../../core/listening/channel.js";
 import { isNational } from "../../core/same/codes.js";
-import { duplicateKey, type Header } from "../../core/same/header.js";
-import type { MonitorHost } from "./monitor.js";
-
-interface OpenMessage {
-  readonly alert: string;
-  readonly key: string;
-  readonly resetAt: number;
-}
+import type { Header } from "../../core/same/header.js";
+import type { Cluster } from "../../core/station/cluster.js";
 
 export class PortMessages {
-  private readonly open = new Map<string, OpenMessage>();
+  private readonly channels = new Map<string, Channel>();
 
-  constructor(private readonly host: MonitorHost) {}
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly mono: () => number,
+  ) {}
 
   get any(): boolean {
-    return this.open.size > 0;
+    for (const { inMessage } of this.channels.values()) if (inMessage) return true;
+    return false;
   }
 
-  header(source: Source, header: Header, mono: number): void {
-    const key = duplicateKey(header);
-    if (this.open.get(source.id)?.key === key) return;
-    this.end(source.id);
-    const { copy } = this.host.station.heard({ source, header, recovered: false });
-    this.open.set(source.id, {
-      alert: copy.id,
-      key,
-      resetAt: mono + seconds(this.host.settings().timing.resetSeconds),
+  header(source: Source, header: Header): void {
+    const { cluster, mono } = this;
+    const heard = { source, header, recovered: false };
+    const channel =
+      this.channels.get(source.id) ??
+      new Channel({
+        // With no audio, even an EAN has nothing that could run on.
+        heard: (one) => ({ ...cluster.heard(one), endless: false }),
+        codesOnly: (copy) => cluster.codesOnly(copy),
+        resetSeconds: () => cluster.resetSeconds(),
+      });
+    this.channels.set(source.id, channel);
+    channel.header(heard, {}, ({ copy }) => {
+      const since = mono();
+      // It goes at once, and waiting on air for a message that cannot come would be dead air.
+      if (isNational(header.event)) cluster.codesOnly(copy);
+      return {
+        get messageSeconds() {
+          return (mono() - since) / 1000;
+        },
+        end: () => cluster.codesOnly(copy),
+      };
     });
-    // It goes at once, and waiting on air for a message that cannot come would be dead air.
-    if (isNational(header.event)) this.host.station.message(copy.id, { state: "ended" });
   }
 
-  end(port: string): void {
-    const message = this.open.get(port);
-    this.open.delete(port);
-    if (message) this.host.station.message(message.alert, { state: "ended" });
+  eom(port: string): void {
+    this.channels.get(port)?.eom();
   }
 
-  /** Without `mono`, ends them all. */
-  reset(mono = Number.POSITIVE_INFINITY): void {
-    for (const [port, { resetAt }] of this.open) if (mono >= resetAt) this.end(port);
+  tick(): void {
+    for (const channel of this.channels.values()) channel.tick();
+  }
+
+  reset(): void {
+    for (const channel of this.channels.values()) channel.eom();
   }
 }

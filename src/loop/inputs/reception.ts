@@ -3,9 +3,9 @@
 import type { Duration, Instant } from "../../core/base/time.js";
 import { MessageCutter } from "../../core/dsp/message-cutter.js";
 import { Resampler } from "../../core/dsp/resampler.js";
-import type { Header } from "../../core/same/header.js";
+import type { Recording, Wanted } from "../../core/listening/channel.js";
+import { type Ending, subjectOf } from "../../core/listening/copy.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
-import type { Subject } from "../../core/station/effects.js";
 import type { RecordingWriter } from "../../io/store/recordings.js";
 import { Recorder, type RecorderHost } from "./recorder.js";
 import type { SampleHistory } from "./sample-history.js";
@@ -15,26 +15,16 @@ const BEFORE_HEADER_SECONDS = 0.5;
 const CATCH_UP_SPEED = 2;
 /** A source stuck on its tone must still reset. */
 const LONGEST_TONES_SECONDS = 120;
-/** The third burst, or the pauses around a message of the full length, do not count against it. */
-const RESET_ALLOWANCE_SECONDS = 4;
 
-export interface ReceptionOptions {
-  readonly subject: Subject;
-  readonly header: Header;
-  readonly recovered: boolean;
+export interface ReceptionOptions extends Wanted {
   /** The header's bursts. */
   readonly start: number;
   readonly end: number;
+  readonly levelDb: number;
   readonly rate: number;
-  /** It may be relayed while it is still coming. */
-  readonly live: boolean;
-  /** Undefined for an EAN that may air (11.33(a)(9)). */
-  readonly resetSeconds: number | undefined;
-  /** It plays on the speaker by itself. */
-  readonly audible: boolean;
 }
 
-export class Reception {
+export class Reception implements Recording {
   finished = false;
   private readonly recorder: Recorder;
   private readonly cutter: MessageCutter;
@@ -44,20 +34,23 @@ export class Reception {
   private cursor: number;
   /** The next resampled sample's place in the message: negative during the header. */
   private messagePosition: number;
-  private ending: { readonly message: number; readonly heard: number; readonly how: string } | undefined;
+  private ending:
+    | { readonly message: number; readonly heard: number; readonly kind: Ending; readonly how: string }
+    | undefined;
 
   constructor(
     host: RecorderHost,
     private readonly history: SampleHistory,
     readonly options: ReceptionOptions,
   ) {
-    const { subject, start, end, rate, live, resetSeconds } = options;
+    const { copy, start, levelDb, rate, live, endless } = options;
+    const subject = subjectOf(copy);
     this.cursor = Math.max(start - Math.round(BEFORE_HEADER_SECONDS * rate), history.oldest);
     this.messagePosition = this.inMessage(this.cursor);
     this.heardAt = Math.round(host.now() - ((history.position - this.cursor) * 1000) / rate);
     this.heard = host.buffers.recordings.create(`${subject.alert}-heard`, host.now());
-    this.recorder = new Recorder(host, subject, resetSeconds === undefined);
-    this.cutter = new MessageCutter({ burstLevelDb: history.rmsDb(end - Math.round(rate / 4), end), live });
+    this.recorder = new Recorder(host, subject, endless);
+    this.cutter = new MessageCutter({ burstLevelDb: levelDb, live });
     this.resampler = new Resampler(rate, MESSAGE_RATE);
   }
 
@@ -69,13 +62,17 @@ export class Reception {
     return this.isOpen && this.cutter.inTone;
   }
 
+  get messageSeconds(): number {
+    const tones = Math.min((this.cutter.tonesEnd ?? 0) / MESSAGE_RATE, LONGEST_TONES_SECONDS);
+    return this.messagePosition / MESSAGE_RATE - tones;
+  }
+
   cut(start: number, end: number): void {
     this.cutter.cut(this.inMessage(start), this.inMessage(end));
   }
 
-  /** `how` is a sentence for the log. */
-  end(how: string, at = this.history.position): void {
-    this.ending ??= { message: Math.max(this.inMessage(at), 0), heard: this.history.position, how };
+  end(kind: Ending, how: string, at = this.history.position): void {
+    this.ending ??= { message: Math.max(this.inMessage(at), 0), heard: this.history.position, kind, how };
   }
 
   /** `elapsed` is the time since the last tick. A burst may yet be found from `undecidedFrom` on. */
@@ -89,29 +86,23 @@ export class Reception {
       this.cursor += samples.length;
       this.accept(this.resampler.push(samples));
     }
-    if (options.resetSeconds !== undefined) {
-      const tones = Math.min((cutter.tonesEnd ?? 0) / MESSAGE_RATE, LONGEST_TONES_SECONDS);
-      if (this.messagePosition / MESSAGE_RATE >= tones + options.resetSeconds + RESET_ALLOWANCE_SECONDS) {
-        this.end(`No EOM came within the reset time of ${options.resetSeconds} s.`, this.cursor);
-      }
-    }
 
     const { ending } = this;
     if (!ending || this.cursor < ending.heard) {
       const samples = cutter.take(ending?.message ?? this.inMessage(undecidedFrom));
-      this.recorder.write(samples, samples.length > 0 && cutter.hasSpeech);
-      if (options.live) this.recorder.reportLive(cutter.blankSeconds);
+      this.recorder.write(samples, cutter.voice, cutter.inTone);
       return;
     }
     this.accept(this.resampler.flush());
-    this.recorder.write(cutter.finish(ending.message), cutter.hasSpeech);
-    this.finish(ending.how);
+    const rest = cutter.finish(ending.message);
+    this.recorder.write(rest, cutter.voice);
+    this.finish(ending.kind, ending.how);
   }
 
-  finish(how: string): void {
+  finish(kind: Ending, how: string): void {
     if (this.finished) return;
     this.finished = true;
-    this.recorder.finish(how, { path: this.heard.path, at: this.heardAt, closed: this.heard.close() });
+    this.recorder.finish(how, kind, { path: this.heard.path, at: this.heardAt, closed: this.heard.close() });
   }
 
   private accept(samples: Int16Array): void {

@@ -1,5 +1,4 @@
 /** The last few seconds of an input, so that a recording can begin before the header that caused it was understood. */
-import { decibelsOf } from "../../core/dsp/samples.js";
 
 export class SampleHistory {
   /** How many samples have been written, ever. */
@@ -28,12 +27,5 @@ export class SampleHistory {
   from(start: number, end: number): Int16Array {
     const place = start % this.ring.length;
     return this.ring.subarray(place, place + Math.min(end, this.position) - start);
-  }
-
-  rmsDb(start: number, end: number): number {
-    const first = Math.max(start, this.oldest);
-    let squares = 0;
-    for (let at = first; at < end; at++) squares += this.ring[at % this.ring.length] ** 2;
-    return decibelsOf(Math.sqrt(squares / Math.max(end - first, 1)));
   }
 }

@@ -57,7 +57,7 @@ export class Services {
     else {
       void this.notices.stop();
       // The process that raised them is no longer there to clear them.
-      this.open.unit.station.alarms.setAll("notice-failed", new Map());
+      this.open.unit.alarms.setAll("notice-failed", new Map());
     }
   }
 
@@ -86,10 +86,7 @@ export class Services {
       hello: () => ({ type: "hello", launch: this.options.launch, status: unit.status(), settings: unit.settings() }),
       onHealth: (cause) => {
         if (name === "console" && cause) this.watched = false;
-        unit.station.alarms.set(
-          `service-failed:${name}`,
-          cause && `${title} stopped, and is being restarted: ${cause}.`,
-        );
+        unit.alarms.set(`service-failed:${name}`, cause && `${title} stopped, and is being restarted: ${cause}.`);
       },
     });
   }
@@ -108,7 +105,7 @@ export class Services {
         if (record.kind === "operator") void unit.ownMessages.refresh();
         await unit.storage.log.synced();
       },
-      alarm: async (code, text) => unit.station.alarms.set(code, text),
+      alarm: async (code, text) => unit.alarms.set(code, text),
       reloadLocationNames: () => controls.reloadLocationNames(),
       watch: async (on) => {
         this.watched = on;

@@ -29,7 +29,7 @@ export class Heartbeat {
     if (this.writing || (unchanged && now.mono - this.written.at < REFRESH_EVERY)) return;
     this.written = { at: now.mono, busy, monitoring };
     this.writing = true;
-    const alarms = this.unit.station.alarms.list;
+    const alarms = this.unit.cluster.allAlarms;
     const healthy = !alarms.some(({ code }) => code === "internal-error");
     const { loop } = this.unit;
     const { warm } = this;

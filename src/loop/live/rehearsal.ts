@@ -19,7 +19,7 @@ import { TICK_MS } from "../unit.js";
 import { DEMO_COUNTY, hiss, humming } from "./samples.js";
 
 const START = Date.UTC(2026, 5, 1, 12);
-const header = (event: string): string => `ZCZC-WXR-${event}-${DEMO_COUNTY}+0030-${issueCode(START)}-REHEARSE-`;
+const header = (event: string): string => `ZCZC-WXR-${event}-${DEMO_COUNTY}+0030-${issueCode(START)}-UPSTREAM-`;
 /** Bursts are short, and it takes some dozens before the code that reads them is compiled. */
 const WEEKLY_TESTS = 4;
 const SOURCE_LEVELS = { ...DEFAULT_LEVELS, fsk: -15, tone853: -19.5, tone960: -19.5, message: -12 };
@@ -45,7 +45,7 @@ export interface Rehearsal {
   giveWay(): Promise<void>;
 }
 
-/** Rejects unless the alert went out whole. */
+/** Rejects unless the alert aired in full. */
 export async function rehearse({ rate, timeZone, giveWay }: Rehearsal): Promise<void> {
   // Real time has fractions of a millisecond, and code compiled for whole numbers would be thrown away.
   const clock = new SimulatedClock(START, () => 0.5);

@@ -95,14 +95,12 @@ export async function runUnit({
   }
 
   async function stop(): Promise<void> {
-    const { station } = unit;
-    station.stop();
+    for (const station of unit.cluster.stations) station.stop();
     const deadline = performance.now() + STOP_PATIENCE;
-    const owesSound = (): boolean =>
-      Boolean(station.playout.job ?? (station.playout.outputReady && station.playout.open));
-    while (owesSound() && performance.now() < deadline) await sleep(TICK_MS);
+    while (unit.cluster.stations.some(({ owesSound }) => owesSound) && performance.now() < deadline)
+      await sleep(TICK_MS);
     clearInterval(timer);
-    unit.setRelay("on-air", false);
+    for (const wiring of unit.wirings) wiring.setRelay("on-air", false);
     await services.stop();
     await unit.close();
     await feed?.close();

@@ -53,7 +53,7 @@ export class Simulator {
     if (sample === "cap") {
       if (!cap.enabled) return { ok: false, text: "Polling IPAWS is turned off in the settings." };
       this.feed.publish(sampleCapAlert({ now: unit.now(), locations: station.locations }), unit.now());
-      unit.station.capFirst.pollNow();
+      unit.cluster.pollNow();
       return { ok: true, text: "Put a sample alert on the simulated feed." };
     }
     const input = this.board.input(simulation.input);

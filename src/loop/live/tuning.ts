@@ -52,6 +52,6 @@ export async function warmUp(unit: Unit, rate: number): Promise<void> {
     const { rehearse } = await import("./rehearsal.js");
     await rehearse({ rate, timeZone: unit.settings().station.timeZone, giveWay });
   } catch (error) {
-    unit.station.alarms.set("internal-error", `The rehearsal after the start failed: ${causeOf(error)}.`);
+    unit.alarms.set("internal-error", `The rehearsal after the start failed: ${causeOf(error)}.`);
   }
 }

@@ -3,18 +3,18 @@ import { Leveller } from "../../core/dsp/leveller.js";
 import { Resampler } from "../../core/dsp/resampler.js";
 import type { Sound } from "../../core/dsp/sound.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
+import type { Steering } from "../../core/station/effects.js";
 import { type MessageBuffer, MessageReader } from "../message-buffer.js";
 
 const STEP = MESSAGE_RATE / 50;
 /** After running dry it waits for this much, so that a late source makes one pause and not a stutter. */
 const CUSHION = MESSAGE_RATE / 2;
 const PRIMING = 5 * MESSAGE_RATE;
-/** Two stations' copies of a message do not line up exactly, and words heard twice are better than words lost. */
-const OVERLAP = 5 * MESSAGE_RATE;
 /** A flash that hangs must not hold the relay on silence. */
 const LONGEST_WAIT_FOR_FLASH = 5 * MESSAGE_RATE;
 
 export class MessageSound implements Sound {
+  steering: Steering = "play";
   private reader: MessageReader;
   private readonly leveller: Leveller;
   private readonly resampler: Resampler;
@@ -36,11 +36,23 @@ export class MessageSound implements Sound {
 
   /** False only when it is known that there is nothing. */
   get mayHoldSound(): boolean {
-    return !this.buffer.closed || this.buffer.length > 0;
+    if (this.steering === "stop") return false;
+    return this.steering !== "play" || !this.buffer.closed || this.buffer.length > 0;
+  }
+
+  /** Seconds into the message. */
+  get place(): number {
+    return this.reader.position / MESSAGE_RATE;
   }
 
   get gaveUp(): boolean {
     return this.waitedForFlash >= LONGEST_WAIT_FOR_FLASH;
+  }
+
+  /** Storage should have had it, and gave none or only part. */
+  get lost(): boolean {
+    const { path, closed, length } = this.buffer;
+    return this.gaveUp || (path !== undefined && closed && length === 0 && !this.buffer.wasRecorded);
   }
 
   /** Fetches the opening from flash, so that it is there when its turn comes. */
@@ -48,11 +60,10 @@ export class MessageSound implements Sound {
     if (!this.reader.started) this.reader.has(0);
   }
 
-  /** Goes on from the same place, or from where the old buffer's speech stopped, `spoken` seconds in. */
-  replace(buffer: MessageBuffer, spoken: number): void {
-    const place = Math.min(this.reader.position, spoken * MESSAGE_RATE, buffer.growing ? buffer.length : Infinity);
+  /** Goes on `from` seconds into another copy. */
+  replace(buffer: MessageBuffer, from: number): void {
     this.buffer = buffer;
-    this.reader = new MessageReader(buffer, Math.max(Math.round(place) - OVERLAP, 0));
+    this.reader = new MessageReader(buffer, Math.round(from * MESSAGE_RATE));
     this.flowing = false;
   }
 
@@ -68,15 +79,16 @@ export class MessageSound implements Sound {
   }
 
   private refill(): boolean {
-    const { reader, step } = this;
-    if (reader.ended || this.gaveUp) {
+    const { reader, step, steering } = this;
+    if ((reader.ended && steering === "play") || steering === "stop" || this.gaveUp) {
       if (this.flushed) return false;
       this.flushed = true;
       this.ready = this.resampler.flush();
       return true;
     }
-    this.flowing = reader.has(this.flowing ? STEP : CUSHION);
-    this.waitedForFlash = this.flowing || reader.awaitsSource(CUSHION) ? 0 : this.waitedForFlash + STEP;
+    const rests = reader.ended || steering === "pause" || steering === "await-tone";
+    this.flowing = !rests && reader.has(this.flowing ? STEP : CUSHION);
+    this.waitedForFlash = rests || this.flowing || reader.awaitsSource(CUSHION) ? 0 : this.waitedForFlash + STEP;
     if (this.flowing && !reader.started) this.leveller.prime(reader.peek(PRIMING));
     const samples = this.flowing ? step.subarray(0, reader.read(step)) : step.fill(0);
     if (this.flowing) this.leveller.process(samples);

@@ -1,15 +1,17 @@
 /** Plays one plan through an output, a tick at a time, and tells how far the sound has really got. */
 import type { Playback } from "../../../hal/ports.js";
 import { seconds } from "../../core/base/time.js";
-import { attention, burst, calibrationTone } from "../../core/dsp/modulator.js";
+import { burst, calibrationTone } from "../../core/dsp/modulator.js";
 import { type Sound, silence } from "../../core/dsp/sound.js";
 import { AFTER_ATTENTION_SECONDS, BETWEEN_BURSTS_SECONDS } from "../../core/dsp/transmission.js";
+import type { MessageRef } from "../../core/listening/copy.js";
 import { END_OF_MESSAGE } from "../../core/same/header.js";
 import { BURSTS_PER_MESSAGE, PAUSE_SECONDS } from "../../core/same/signal.js";
 import type { Settings } from "../../core/settings/settings.js";
-import type { MessageRef, Plan, PlayResult } from "../../core/station/effects.js";
+import type { Plan, PlayResult, Steering } from "../../core/station/effects.js";
 import type { AirPhase } from "../../core/station/status.js";
 import type { MessageBuffers } from "../message-buffer.js";
+import { drawnOutAttention } from "./attention.js";
 import { MessageSound } from "./message-sound.js";
 
 /** The header waits this long at most for flash to hold the fact that it is going out. */
@@ -43,7 +45,7 @@ export class Player {
   private mono: number;
 
   constructor(
-    private readonly plan: Plan,
+    readonly plan: Plan,
     private readonly playback: Playback,
     private readonly rate: number,
     private readonly settings: Settings["output"],
@@ -52,7 +54,7 @@ export class Player {
   ) {
     const message = plan.message ?? plan.attentionFor;
     this.message = message && this.soundOf(message);
-    this.segments = this.programme();
+    this.segments = this.sequence();
     this.progressAt = startedAt;
     this.mono = startedAt;
   }
@@ -66,8 +68,17 @@ export class Player {
     this.ended = true;
   }
 
-  switchMessage(message: MessageRef, spoken: number): void {
-    this.message?.replace(this.buffers.open(message), spoken);
+  switchMessage(message: MessageRef, from: number): void {
+    this.message?.replace(this.buffers.open(message), from);
+  }
+
+  steer(steering: Steering): void {
+    if (this.message) this.message.steering = steering;
+  }
+
+  /** Seconds into the message. */
+  get place(): number {
+    return this.message?.place ?? 0;
   }
 
   /** Returns the result once the last sample has left the card, or never will. */
@@ -84,7 +95,7 @@ export class Player {
     const stalled = mono - this.progressAt >= STALLED_AFTER;
     if (state === "playing" && !stalled) return undefined;
     if (state !== "drained") playback.abort();
-    if (this.played >= this.wholeAt) return { ended: "whole", messageLost: this.message?.gaveUp };
+    if (this.played >= this.wholeAt) return { ended: "whole", messageLost: this.plan.message && this.message?.lost };
     if (state === "drained" && this.cutting) return { ended: "cut" };
     return { ended: "failed", fault: playback.fault ?? "the sound card stopped taking samples" };
   }
@@ -115,7 +126,7 @@ export class Player {
     this.segment = next.value;
   }
 
-  private *programme(): Generator<Segment> {
+  private *sequence(): Generator<Segment> {
     const { plan, rate, message } = this;
     const { levels, leadInMs, tailMs } = this.settings;
     const pause = (phase: AirPhase, length: number): Segment => ({ phase, sound: silence(length, rate) });
@@ -137,7 +148,7 @@ export class Player {
       }
     }
     if (plan.attentionFor && message?.mayHoldSound) {
-      yield { phase: "attention", sound: attention(rate, levels) };
+      yield { phase: "attention", sound: drawnOutAttention(rate, levels, () => message.steering === "await-tone") };
       yield pause("attention", AFTER_ATTENTION_SECONDS);
     }
     const spoken = plan.message && message?.mayHoldSound;

@@ -1,12 +1,13 @@
 /** The monitor speaker (11.33(a)(7)). A practice comes first, then a preview, then an input. */
-import type { AudioOutput, Clock, Playback } from "../../../hal/ports.js";
+import type { AudioOutput, Board, Playback } from "../../../hal/ports.js";
 import { SimulatedOutput } from "../../../hal/sim/output.js";
 import { seconds } from "../../core/base/time.js";
 import { toSample } from "../../core/dsp/samples.js";
+import type { MessageRef } from "../../core/listening/copy.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
 import type { Settings } from "../../core/settings/settings.js";
-import type { MessageRef } from "../../core/station/effects.js";
 import type { MessageBuffers } from "../message-buffer.js";
+import { OutputDevice } from "./output-device.js";
 import { Player } from "./player.js";
 
 /** Silence before an input's sound, so that uneven delivery does not run the card dry. */
@@ -42,22 +43,24 @@ export class Speaker {
   private preview: Player | undefined;
   private feed: { readonly input: Listenable; readonly rate: number; readonly playback: Playback } | undefined;
   private retryAt = 0;
+  private readonly device: OutputDevice;
   /** A practice runs its course on a unit that has no speaker. */
   private readonly nowhere: AudioOutput;
 
   constructor(
-    private readonly clock: Clock,
+    private readonly board: Board,
     private readonly buffers: MessageBuffers,
-    private readonly output: () => AudioOutput,
     private readonly settings: () => Settings,
   ) {
-    this.nowhere = new SimulatedOutput(clock);
+    this.nowhere = new SimulatedOutput(board.clock);
+    this.device = new OutputDevice((address) => board.openOutput("speaker", address));
   }
 
   /** Takes the speaker from whatever had it. */
   play(rate: number): Playback {
     this.stop();
-    const output = this.output().fault ? this.nowhere : this.output();
+    const device = this.device.get(this.settings().speaker, false);
+    const output = device.fault ? this.nowhere : device;
     return withVolume(output.play(rate), () => 10 ** (this.settings().speaker.volumeDb / 20));
   }
 
@@ -65,7 +68,7 @@ export class Speaker {
     const playback = this.play(MESSAGE_RATE);
     const { output } = this.settings();
     const plan = { output: "speaker", message } as const;
-    this.preview = new Player(plan, playback, MESSAGE_RATE, output, this.buffers, this.clock.now().mono);
+    this.preview = new Player(plan, playback, MESSAGE_RATE, output, this.buffers, this.board.clock.now().mono);
   }
 
   /** `input` is the one to be heard when there is no preview. */
@@ -83,6 +86,11 @@ export class Speaker {
     const { playback } = this.feed;
     const fitting = input.latest.subarray(0, playback.room());
     if (fitting.length > 0) playback.write(fitting);
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await this.device.close();
   }
 
   stop(): void {

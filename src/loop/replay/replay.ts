@@ -25,7 +25,7 @@ const PROGRESS_STEP_SECONDS = 10;
 
 function publish(sim: SimulatedUnit, xml: Uint8Array | string, poll = false): void {
   sim.feed.publish(xml, sim.board.clock.now().utc);
-  if (poll) sim.running?.unit.station.capFirst.pollNow();
+  if (poll) sim.running?.unit.cluster.pollNow();
 }
 
 function aimed(sim: SimulatedUnit, command: Command, header: string | undefined): Command {

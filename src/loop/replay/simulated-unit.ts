@@ -33,7 +33,7 @@ type Happening =
   | { type: "power"; on: boolean };
 
 /** `t` is in seconds from the start. */
-export type ReplayEvent = { t: number } & Happening;
+export type ReplayEvent = { t: number; station?: string } & Happening;
 
 export interface SimulatedUnitOptions {
   readonly start: Instant;
@@ -150,7 +150,7 @@ export class SimulatedUnit {
       openUnit({ board, cap, simulated: true, outputRate: MESSAGE_RATE, config }),
     );
     open.unit.events.on("poll", () => this.emit({ type: "poll" }));
-    open.unit.events.on("event", (event) => this.emit(happeningOf(event)));
+    open.unit.events.on("event", (event, station) => this.emit(happeningOf(event), station));
     this.powered = { ...open, cap };
   }
 
@@ -166,7 +166,12 @@ export class SimulatedUnit {
     }
   }
 
-  private emit(happening: Happening | undefined): void {
-    if (happening) this.options.onEvent?.({ t: (this.board.clock.now().mono + this.lagMs) / 1000, ...happening });
+  private emit(happening: Happening | undefined, station?: string): void {
+    if (happening)
+      this.options.onEvent?.({
+        t: (this.board.clock.now().mono + this.lagMs) / 1000,
+        ...happening,
+        ...(station && { station }),
+      });
   }
 }

@@ -6,7 +6,7 @@ import type { LocationNames } from "../../core/same/locations.js";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Command, Outcome } from "../../core/station/commands.js";
 import type { PacingRequest, StationEvent } from "../../core/station/events.js";
-import type { Activity, UnitStatus } from "../../core/station/status.js";
+import type { Activity, StationStatus, UnitStatus } from "../../core/station/status.js";
 
 /** An attachment that throws is logged and alarmed, and the loop goes on. */
 export interface Attachment {
@@ -20,21 +20,34 @@ export interface Attachment {
   close(): Promise<void>;
 }
 
-export interface Host {
+interface Common {
   readonly board: Board;
   locationNames(): LocationNames;
-  /** Cheap enough for every tick. */
-  activity(): Activity;
+  command(command: Command, by: Actor): Outcome;
+  record(record: LogRecord): void;
+  /** Raises an alarm or, without `text`, clears it. Only changes are logged. */
+  alarm(code: string, text?: string): void;
+}
+
+/** For the front panel, which serves the whole unit. */
+export interface Host extends Common {
   /** Built on demand: a few times a second at most. */
   status(): UnitStatus;
   /** The last hundred or so, oldest first. */
   recentEntries(): readonly LogEntry[];
-  command(command: Command, by: Actor): Outcome;
-  /** Takes a merge patch, and resolves once it is on flash. */
+  /** Takes a merge patch, and resolves once it is in storage. */
   changeSettings(patch: unknown, by: Actor): Promise<Outcome>;
-  record(record: LogRecord): void;
-  /** Raises an alarm or, without `text`, clears it. Only changes are logged. */
-  alarm(code: string, text?: string): void;
+  /** Every lamp lights while this is on. */
+  setLampTest(on: boolean): void;
+  /** Someone with the key asks for a one-time code that restores access to the console. */
+  requestRecovery(): void;
+}
+
+/** For what belongs to one station. Its commands, records and alarms are that station's. */
+export interface StationHost extends Common {
+  /** Cheap enough for every tick. */
+  activity(): Activity;
+  status(): StationStatus;
   /** A header that two copies on a data port agree on. It has no audio. */
   heardHeader(source: Source, header: Header): void;
   heardEom(source: Source): void;
@@ -42,8 +55,4 @@ export interface Host {
   /** Whether any port paces alerts. */
   setPaced(on: boolean): void;
   pace(request: PacingRequest): void;
-  /** Every lamp lights while this is on. */
-  setLampTest(on: boolean): void;
-  /** Someone with the key asks for a one-time code that restores access to the console. */
-  requestRecovery(): void;
 }

@@ -5,7 +5,7 @@ import { Debouncer } from "../../core/panel/debounce.js";
 import { AuxiliaryRelay } from "../../core/protocols/relay.js";
 import type { ContactFunction } from "../../core/settings/equipment.js";
 import type { Settings } from "../../core/settings/settings.js";
-import type { Attachment, Host } from "./attachment.js";
+import type { Attachment, StationHost } from "./attachment.js";
 
 type AuxiliaryName = keyof Settings["relays"];
 
@@ -23,7 +23,7 @@ class ContactInput {
 
   constructor(
     readonly number: number,
-    private readonly host: Host,
+    private readonly host: StationHost,
   ) {}
 
   get holdsOff(): boolean {
@@ -78,7 +78,7 @@ export class Contacts implements Attachment {
   readonly #closed = new Set<AuxiliaryName>();
   #holdOff = false;
 
-  constructor(private readonly host: Host) {
+  constructor(private readonly host: StationHost) {
     this.#inputs = CONTACTS.map((_, index) => new ContactInput(index + 1, host));
   }
 

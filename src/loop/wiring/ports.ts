@@ -10,7 +10,7 @@ import { type PortSettings, pacesAlerts } from "../../core/settings/equipment.js
 import type { Settings } from "../../core/settings/settings.js";
 import type { StationEvent } from "../../core/station/events.js";
 import type { AlertView } from "../../core/station/status.js";
-import type { Attachment, Host } from "./attachment.js";
+import type { Attachment, StationHost } from "./attachment.js";
 
 /** A line must work this long before its alarm clears, so that a loose plug gives one alarm and not hundreds. */
 const RECOVERED_AFTER = seconds(10);
@@ -34,7 +34,7 @@ class Port {
     private readonly name: string,
     private settings: PortSettings,
     private readonly station: StationFacts,
-    private readonly host: Host,
+    private readonly host: StationHost,
   ) {
     this.#source = { kind: "port", id: name, name: `Port ${name}` };
     this.#line = host.board.openLine(name, lineAddressOf(settings));
@@ -149,7 +149,7 @@ export class Ports implements Attachment {
   readonly #closing = new Set<Promise<void>>();
   #station!: Settings["station"];
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly host: StationHost) {}
 
   configure({ ports, station }: Settings): void {
     const starting = !this.#station;

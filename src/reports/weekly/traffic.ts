@@ -66,7 +66,7 @@ export class Traffic {
     if (entry.kind !== "received" && "alert" in entry && entry.alert) this.lastWord.set(entry.alert, entry.text);
   }
 
-  /** The first time that any copy of it went out whole. */
+  /** The first time that any copy of it aired in full. */
   relayOf({ identity }: Reception): Transmission | undefined {
     return this.sent.find((sent) => sent.identity === identity && sent.outcome === "complete");
   }

@@ -13,13 +13,13 @@ test("after a later release has migrated the settings, the old one starts with i
   const flash = new MemoryFlash();
   const station = parseSettings({ station: { callSign: "WXYZ/FM", locations: ["026087"] } });
   await (await openSettings(flash)).save(station);
-  const later = { version: 2, parse: (value, version) => (version === 1 ? { moved: value } : value), fallback: {} };
+  const later = { version: 3, parse: (value, version) => (version < 3 ? { moved: value } : value), fallback: {} };
   await (await StoredDocument.open(flash, "settings.json", later)).update((value) => ({ ...value, added: true }));
 
   expect(await readSettings(flash)).toEqual(station);
   const old = await openSettings(flash);
-  expect([old.value, old.recovered]).toEqual([station, expect.stringMatching(/only in settings.json.copy2/)]);
-  expect(await readText(flash, "settings.json.copy2")).toContain('"added": true');
+  expect([old.value, old.recovered]).toEqual([station, expect.stringMatching(/only in settings.json.copy3/)]);
+  expect(await readText(flash, "settings.json.copy3")).toContain('"added": true');
   expect((await openSettings(flash)).recovered).toBeUndefined();
 
   await old.save({ ...station, mode: "manual" });

@@ -151,8 +151,13 @@ test("no alert text can inject a control byte, a tag or a command", () => {
 });
 
 test("after a power cut on air, the RDS encoder and the data port are told that the alert is over", async () => {
-  const unit = await station({ ports: { rds: { protocol: "template" }, com1: { protocol: "eas-data" } } });
+  const unit = await station({
+    mode: "manual",
+    ports: { rds: { protocol: "template" }, com1: { protocol: "eas-data" } },
+  });
   unit.hear(TORNADO);
+  await unit.sim.run(25, 100);
+  unit.sim.command({ type: "send" });
   await unit.runTo(() => unit.aired().length > 0);
   await unit.sim.run(9, 100);
   unit.sim.cutPower();

@@ -122,7 +122,7 @@ test.each([
   const bench = await Bench.start(WITH_CAP);
   const follow = () => {
     publish(bench, { id: "2", type, replaces: "1" });
-    bench.sim.running.unit.station.capFirst.pollNow();
+    bench.sim.running.unit.cluster.pollNow();
   };
   publish(bench);
   await bench.untilPhase("attention");

@@ -11,24 +11,26 @@ import {
   OPENING,
   ours,
   RATE,
+  RECORDED,
   silence,
   TOR,
   voice,
 } from "../../support/station.js";
 
-test("after a power cut on air, the EOM follows the restart and the alert does not air twice", async () => {
+test("after a power cut on air, the EOM follows the restart and the alert airs again, whole", async () => {
   const bench = (await Bench.start()).hears(alert(TOR));
   await bench.untilPhase("attention");
+  await bench.sim.run(2);
   bench.sim.cutPower();
   await bench.settle();
-  bench.expectAired(TOR);
-  expect(bench.outcomes).toEqual(["interrupted"]);
+  bench.expectAired(TOR, TOR);
+  expect(bench.outcomes).toEqual(["interrupted", "complete"]);
   expect(bench.of("relay", { closed: false })[0].t).toBeGreaterThan(bench.of("power", { on: false })[0].t);
-  expect(bench.status.queue).toMatchObject([{ state: "held" }]);
+  expect(carries(bench.sound(), CLOSING)).toBe(true);
 });
 
 test("a warning that a power cut caught while it was being recorded still airs", async () => {
-  const bench = (await Bench.start()).hears(alert(TOR, { message: voice(30) }));
+  const bench = (await Bench.start(RECORDED)).hears(alert(TOR, { message: voice(30) }));
   await bench.until(25);
   bench.sim.cutPower();
   await bench.settle();
@@ -40,7 +42,7 @@ test("a warning that a power cut caught while it was being recorded still airs",
 test("stopping the unit on air sends the EOM first", async () => {
   const bench = (await Bench.start()).hears(alert(TOR));
   await bench.untilPhase("attention");
-  bench.sim.running.unit.station.stop();
+  bench.sim.running.unit.cluster.main.stop();
   await bench.sim.run(6);
   bench.expectAired(TOR);
 });

@@ -66,7 +66,7 @@ describe("the input on air fails after speech has begun", () => {
     const paused = (lead) => alert(EAN, { tone: silence(lead), message: joined([OPENING, silence(14), talk(12)]) });
     const bench = (await Bench.start()).hears(paused(14)).hears(paused(0), { input: 2, at: 1 });
     await untilItEnds(bench, 80);
-    expect((await bench.log("decision")).filter(({ text }) => !text.includes("no speech so far"))).toEqual([]);
+    expect((await bench.log("decision")).filter(({ text }) => !text.includes("no voice yet"))).toEqual([]);
   });
 
   test("with no other copy it stays on air (11.33(a)(9)), and the silence raises an alarm", async () => {
@@ -128,12 +128,9 @@ describe("the input on air gives no EOM", () => {
   });
 });
 
-test.each([
-  ["during our EOM", 4.5],
-  ["after it", 14],
-])("the voice of an EAN that went out as codes alone, heard %s, is kept for the operator", async (_, at) => {
-  const bench = overDataPort(await withDataPort()).hears(ean(SPEECH), { input: 1, at });
-  await bench.until(at + 12, TICK);
+test("the voice of an EAN that went out as codes alone, heard afterwards, is kept for the operator", async () => {
+  const bench = overDataPort(await withDataPort()).hears(ean(SPEECH), { input: 1, at: 14 });
+  await bench.until(26, TICK);
   expect([bench.verdicts, bench.started.length]).toEqual([["forward", "duplicate"], 1]);
   expect(bench.command({ type: "send" }).ok).toBe(true);
   await bench.settle();

@@ -143,9 +143,9 @@ test("a national test that goes out with no voice is flagged", async () => {
   expect((await bench.log("sent-end"))[0].text).toContain("no voice message");
 });
 
-test("a silent source's EOM does not end a national message whose voice is still to come from another", async () => {
+test("a silent national message airs again with the voice of a copy that came while it was on air", async () => {
   const bench = (await Bench.start()).hears(alert(EAN, { message: silence(10) }));
   await bench.hears(alert(EAN, { tone: tones(8) }), { input: 2, at: 10 }).settle();
-  bench.expectAired(EAN);
+  bench.expectAired(EAN, EAN);
   expect([OPENING, CLOSING].map((clip) => carries(bench.sound(), clip))).toEqual([true, true]);
 });

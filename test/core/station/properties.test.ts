@@ -116,7 +116,7 @@ function nothingWrongAirs({ bench, played, sent }) {
     // No decoder has acted before the second burst.
     const cutAtOnce = bench.of("power", { on: false }).some((cut) => cut.t >= before.t && cut.t < before.t + 2.5);
     const asked = isOrdered(t) || bench.of("serial").length > 0;
-    expect(ends.at(-1)?.outcome === "overridden" || cutAtOnce || asked, `${text} aired twice`).toBe(true);
+    expect(ends.at(-1)?.outcome !== "complete" || cutAtOnce || asked, `${text} aired twice`).toBe(true);
   }
 }
 

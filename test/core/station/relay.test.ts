@@ -12,6 +12,7 @@ import {
   OTHER_VOICE,
   ours,
   RATE,
+  RECORDED,
   silence,
   TOR,
   tones,
@@ -130,7 +131,7 @@ test("a lost EOM does not hide the next header", async () => {
 });
 
 test("a manual reset ends a message that has lost its EOM", async () => {
-  const bench = (await Bench.start()).hears(alert(TOR, { eoms: 0 }));
+  const bench = (await Bench.start(RECORDED)).hears(alert(TOR, { eoms: 0 }));
   await bench.until(20);
   expect(bench.started).toEqual([]);
   bench.command({ type: "reset" });

@@ -44,7 +44,8 @@ test("such an alert that has expired meanwhile is reported as not sent, once", a
   const bench = await cutJustAfter(header({ lasts: "0015" }), { offFor: 20 * 60_000 });
   await restart(bench);
   bench.expectAired();
-  expect(await bench.log("decision")).toMatchObject([{ text: expect.stringMatching(/Not sent.*expired/) }]);
+  expect((await bench.log("decision")).filter(({ state }) => state === "expired")).toHaveLength(1);
+  expect(bench.alarms).toContain("alert-missed");
 });
 
 test("an EAN that had only begun its lead-in gets an end in the log, and airs", async () => {

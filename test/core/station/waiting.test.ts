@@ -175,10 +175,10 @@ test("alerts that would expire together under the hold-off contact all air in ti
 
 test("a flood of held alerts does not push a held monthly test out of the queue", async () => {
   const bench = await Bench.start({ mode: "manual" });
-  const { station } = bench.sim.running.unit;
+  const { cluster } = bench.sim.running.unit;
   const warnings = Array.from({ length: 100 }, (_, n) => header({ lasts: `${String(n).padStart(2, "0")}30` }));
   for (const text of [RMT, ...warnings]) {
-    station.heard({ source: { kind: "port", id: "com1", name: "" }, header: parseHeader(text).header });
+    cluster.heard({ source: { kind: "input", id: "1", name: "" }, header: parseHeader(text).header });
   }
   expect(bench.status.queue).toHaveLength(100);
   expect(bench.status.queue.at(-1).event).toBe("RMT");

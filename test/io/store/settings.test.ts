@@ -67,9 +67,9 @@ test("an unknown key in both copies does not cost the station its call sign, nor
 
 test("a file from a later release is refused and left as it is, when this one left no copy", async () => {
   const flash = new MemoryFlash();
-  await writeText(flash, "settings.json", '{"version":2,"value":7}');
-  await expect(openSettings(flash)).rejects.toThrow(/settings.json has format version 2/);
-  expect(await readText(flash, "settings.json")).toBe('{"version":2,"value":7}');
+  await writeText(flash, "settings.json", '{"version":3,"value":7}');
+  await expect(openSettings(flash)).rejects.toThrow(/settings.json has format version 3/);
+  expect(await readText(flash, "settings.json")).toBe('{"version":3,"value":7}');
 });
 
 test("a save that fails names the cause and leaves the settings as they were", async () => {

@@ -45,7 +45,7 @@ export async function unitWith(notices) {
   }
 
   function alarm(code, text) {
-    current().station.alarms.set(code, text);
+    current().alarms.set(code, text);
     current().settle();
     events.emit("status");
   }

@@ -1,0 +1,150 @@
+/** What follows from a header going out and from its EOM: the log, the tests that it counts for, and the alert's next state. */
+import type { AirOutcome } from "../base/log-records.js";
+import { type Copy, hasWords, isComing, isRelayed } from "../listening/copy.js";
+import { isAtLeast, wordsIn } from "../listening/ranking.js";
+import { eventName } from "../same/codes.js";
+import type { AirMonitor } from "./air-monitor.js";
+import type { Alarms } from "./alarms.js";
+import { type Airing, type Alert, headerOf, isLocal, isPractice, type Lack, stateOf } from "./alert.js";
+import { type Alerts, standingOf } from "./alerts.js";
+import type { Context } from "./context.js";
+import type { Duplicates } from "./duplicates.js";
+import type { Aftermath } from "./life-cycle.js";
+import { modeAt } from "./mode.js";
+import { promisedVoice } from "./readiness.js";
+import type { TestWatch } from "./test-watch.js";
+import { textOf, viewOf } from "./views.js";
+import type { WeeklyTest } from "./weekly-test.js";
+
+const OUTCOME_WORDS: Record<AirOutcome, string> = {
+  complete: "aired in full",
+  aborted: "was aborted by the operator",
+  overridden: "gave way to a more urgent alert",
+  failed: "was cut short by a failure of the alert output",
+  interrupted: "was cut short by a restart",
+};
+
+/** From a transmission's start to its message. */
+const OPENING_SECONDS = 14;
+
+interface Parts {
+  readonly alerts: Alerts;
+  readonly alarms: Alarms;
+  readonly duplicates: Duplicates;
+  readonly airMonitor: AirMonitor;
+  readonly weeklyTest: WeeklyTest;
+  readonly testWatch: TestWatch;
+}
+
+export class AirLog {
+  constructor(
+    private readonly context: Context,
+    private readonly parts: Parts,
+  ) {}
+
+  opened(alert: Alert, { header, why }: Airing): void {
+    const { context } = this;
+    const { alerts, duplicates, airMonitor } = this.parts;
+    const copy = alerts.named(alert);
+    const { id, source, practice = false } = copy;
+    const words = `${practice ? "Practicing" : "Sending"} ${eventName(copy.header.event)} from ${source.name}.`;
+    const text = isLocal(alert) ? words : `${words} ${why}`;
+    context.log({ kind: "sent-start", alert: id, header, source, alertText: textOf(copy, context), practice, text });
+    if (practice) return;
+    context.notify({ type: "air-start", alert: viewOf(copy, context), header });
+    // Our own transmission may come back from a station that monitors us.
+    duplicates.add(copy);
+    alerts.bringToFront(alert);
+    airMonitor.opened(id, header);
+  }
+
+  /** `endedEarly`: the message was left before its source had ended it. */
+  closed(alert: Alert, endedEarly: boolean): void {
+    const { context } = this;
+    const { alerts, airMonitor } = this.parts;
+    const state = stateOf(alert);
+    if (state.name !== "eom-owed") return;
+    const { airing, outcome } = state;
+    const copy = alerts.named(alert);
+    const voice = context.copies.get(airing.voice) ?? copy;
+    const { header, delaySeconds } = airing;
+    const practice = isPractice(alert);
+    context.log({
+      kind: "sent-end",
+      alert: copy.id,
+      header,
+      outcome,
+      practice,
+      audio: hasWords(voice) ? voice.message.path : undefined,
+      voice: hasWords(voice) ? { alert: voice.id, source: voice.source } : undefined,
+      delaySeconds,
+      text: this.ending(alert, airing, outcome, voice),
+    });
+    if (!practice) {
+      context.notify({ type: "air-end", alert: viewOf(copy, context, voice), header, outcome });
+      airMonitor.closed(copy.id, outcome === "complete");
+    }
+    alerts.apply(alert, { type: "eom-sent", ...this.aftermath(alert, airing, outcome, voice, endedEarly) });
+    if (practice) alerts.apply(alert, { type: "end", fate: "dropped", why: "it was only a practice" });
+    else if (outcome === "complete") this.aired(alert, voice, header);
+  }
+
+  messageLost(what: string, alert: Alert | undefined): void {
+    const text = `${what} lost part of its message, which storage did not give in time.`;
+    if (alert) this.parts.alerts.decide(alert, text);
+    else this.context.log({ kind: "system", event: "other", text });
+    if (alert && !isPractice(alert)) this.parts.alarms.raise("alert-missed", text);
+  }
+
+  private ending(alert: Alert, { stage, delaySeconds }: Airing, outcome: AirOutcome, voice: Copy): string {
+    const name = eventName(headerOf(alert).event);
+    if (isPractice(alert))
+      return `${name} ${outcome === "complete" ? "was played" : OUTCOME_WORDS[outcome]}: practice only, not aired.`;
+    if (outcome !== "complete")
+      return `${name} ${OUTCOME_WORDS[outcome]}${stage === "lead-in" ? " before its header went out" : "; its EOM was sent"}.`;
+    if (!hasWords(voice)) return `${name} aired in full, with no voice message.`;
+    if (isLocal(alert)) return `${name} aired in full.`;
+    const delay =
+      delaySeconds === undefined ? "" : ` Its first word aired ${Math.round(delaySeconds)} s after it came in.`;
+    return `${name} aired in full, with the message from ${voice.source.name}.${delay}`;
+  }
+
+  private aired(alert: Alert, voice: Copy, header: string): void {
+    const { weeklyTest, testWatch, alarms } = this.parts;
+    const { event } = headerOf(alert);
+    weeklyTest.sent(event);
+    testWatch.sent(event, hasWords(voice));
+    const wantedVoice = alert.terms.mandatory || (!isLocal(alert) && alert.copies.some(promisedVoice));
+    if (wantedVoice && !voice.message.voice.present && standingOf(alert) === "aired")
+      alarms.raise("sent-without-voice", `No source gave a voice message for ${header}`);
+  }
+
+  private aftermath(alert: Alert, airing: Airing, outcome: AirOutcome, voice: Copy, endedEarly: boolean): Aftermath {
+    const { now, settings } = this.context;
+    const { mandatory } = alert.terms;
+    // While the relay is open over an open header, a station that monitors us takes our program for the message.
+    const open = (now.utc - airing.startedAt) / 1000 - (airing.stage === "message" ? OPENING_SECONDS : 0);
+    const anyWords = alert.copies.some((copy) => hasWords(copy) && !alert.echoes.includes(copy.id));
+    return {
+      unattended: mandatory || modeAt(now.utc, settings) === "automatic",
+      mandatory,
+      unrepeatable: airing.stage === "lead-in" && !isLocal(alert) ? undefined : whyNotAgain(alert, outcome, voice),
+      echoSeconds: !anyWords && !hasWords(voice) ? 0 : outcome === "complete" ? wordsIn(voice) : Math.max(open, 0),
+      lack: lackAfter(alert, voice, endedEarly),
+    };
+  }
+}
+
+function whyNotAgain(alert: Alert, outcome: AirOutcome, voice: Copy): string | undefined {
+  if (alert.terms.microphone !== undefined) return "Its message was spoken live.";
+  const isOpenEan =
+    headerOf(alert).event === "EAN" && isRelayed(voice) && (isComing(voice) || voice.message.ending === "no-eom");
+  return outcome === "overridden" && isOpenEan
+    ? "Its source gave no EOM, so it might run on into that station's program."
+    : undefined;
+}
+
+function lackAfter(alert: Alert, voice: Copy, endedEarly: boolean): Lack | undefined {
+  if (isLocal(alert) || (isAtLeast(voice, "noisy") && !endedEarly)) return undefined;
+  return { copies: voice.message.ending === "restart" ? "any" : alert.copies.map(({ id }) => id) };
+}

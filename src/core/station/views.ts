@@ -1,0 +1,82 @@
+/** An alert as screens, ports and notices show it. All of them read its one state. */
+import type { Copy } from "../listening/copy.js";
+import { eventName, severityOf } from "../same/codes.js";
+import { formatHeader } from "../same/header.js";
+import { expiryTime } from "../same/validity.js";
+import { alertText } from "../same/wording.js";
+import { type Alert, airingOf, airsByItself, isIn } from "./alert.js";
+import { type Alerts, standingOf } from "./alerts.js";
+import type { Context } from "./context.js";
+import type { Gate } from "./gate.js";
+import type { AiredCopy, AlertView, RecentAlert, WaitingAlert } from "./status.js";
+
+/** Wording is slow to make, and the status asks for thirty of them several times a second. */
+const texts = new WeakMap<object, { readonly timeZone: string; readonly names: unknown; readonly text: string }>();
+
+export function textOf({ cap, header }: Copy, { wording }: Context): string {
+  if (cap) return cap.text;
+  const { timeZone, names } = wording;
+  const known = texts.get(header);
+  if (known?.timeZone === timeZone && known.names === names) return known.text;
+  const text = alertText(header, wording);
+  texts.set(header, { timeZone, names, text });
+  return text;
+}
+
+/** `voice` is the copy whose message goes with it, when that is another. */
+export function viewOf(copy: Copy, context: Context, voice = copy): AlertView {
+  const { id, header, source, receivedAt, cap } = copy;
+  const { state, path, seconds } = voice.message;
+  return {
+    id,
+    header: formatHeader(header),
+    event: header.event,
+    eventName: eventName(header.event),
+    severity: severityOf(header.event),
+    text: textOf(copy, context),
+    source,
+    receivedAt,
+    expiresAt: Math.min(expiryTime(header, context.now.utc), cap?.expires ?? Number.POSITIVE_INFINITY),
+    practice: copy.practice ?? false,
+    ...(state === "ended" && path ? { audio: path, audioSeconds: seconds } : {}),
+  };
+}
+
+/** Which copy gave the message of its latest transmission, and why. */
+export function airedCopy(alert: Alert, context: Context): AiredCopy | undefined {
+  const airing = airingOf(alert) ?? alert.life.past.sent;
+  const voice = airing && context.copies.get(airing.voice);
+  return voice && { source: voice.source, why: airing.why, delaySeconds: airing.delaySeconds };
+}
+
+export function recentViews(alerts: Alerts, context: Context): RecentAlert[] {
+  return alerts.recent.map((alert) => {
+    const sent = airingOf(alert) ?? alert.life.past.sent;
+    return {
+      ...viewOf(alerts.named(alert), context, sent && context.copies.get(sent.voice)),
+      standing: standingOf(alert),
+      sentAt: sent?.startedAt,
+      copy: airedCopy(alert, context),
+    };
+  });
+}
+
+/** `otherwise` is the reason for an alert that the gate does not hold back. */
+export function waitingViews(
+  waiting: readonly Alert[],
+  { alerts, gate, context }: { alerts: Alerts; gate: Gate; context: Context },
+  otherwise: string,
+): WaitingAlert[] {
+  const times = gate.timesLeft();
+  return waiting.map((alert) => {
+    const left = times.get(alert);
+    const paced = isIn(alert, "offered", "on-air") ? "The automation is pacing it." : undefined;
+    return {
+      ...viewOf(alerts.named(alert), context),
+      state: isIn(alert, "held") ? "held" : isIn(alert, "receiving") ? "receiving" : "queued",
+      reason: paced ?? gate.obstacle(alert, left !== undefined && left <= 0) ?? otherwise,
+      airsBy: left === undefined ? undefined : context.now.utc + Math.max(Math.round(left), 0),
+      mandatory: alert.terms.mandatory && airsByItself(alert),
+    };
+  });
+}

@@ -1,0 +1,23 @@
+/** An output that follows the settings. A change of device waits until nothing plays. */
+import type { AudioOutput, OutputAddress } from "../../../hal/ports.js";
+import { type OutputSettings, outputAddress } from "../../core/settings/audio.js";
+
+export class OutputDevice {
+  private current: { settings: object; readonly name: string; readonly output: AudioOutput } | undefined;
+
+  constructor(private readonly open: (address: OutputAddress | undefined) => AudioOutput) {}
+
+  get(settings: Partial<OutputSettings>, playing: boolean): AudioOutput {
+    const { current } = this;
+    if (current && (current.settings === settings || playing)) return current.output;
+    const address = outputAddress(settings);
+    const name = JSON.stringify(address ?? null);
+    if (current?.name !== name) void current?.output.close();
+    this.current = { settings, name, output: current?.name === name ? current.output : this.open(address) };
+    return this.current.output;
+  }
+
+  async close(): Promise<void> {
+    await this.current?.output.close();
+  }
+}
