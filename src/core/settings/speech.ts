@@ -43,4 +43,10 @@ export const speech = z
   })
   .meta({ title: "Speech" });
 
+/** The fields of a message that an operator types. It may be as long as a CAP alert's text. */
+export const typedText = {
+  text: z.string().trim().min(1, "is needed").max(1800, "must be at most 1,800 characters"),
+  language: language.optional().describe("en when left out."),
+};
+
 export type SpeechSettings = z.infer<typeof speech>;

@@ -1,14 +1,15 @@
 /** Recordings, stored messages, and what is fed to a simulated unit. */
 import { Readable } from "node:stream";
-import type { FastifyReply } from "fastify";
 import { z } from "zod";
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
 import { messageName } from "../../../core/settings/fields.js";
 import { pcmBytes, wavHeader } from "../../../io/audio-files/wav.js";
+import type { CleanMessage } from "../../../io/audio-files/without-signals.js";
 import { MAX_MESSAGE_SECONDS, StoredMessages } from "../../../io/store/messages.js";
 import { Recordings } from "../../../io/store/recordings.js";
 import { SAMPLE_ALERTS, SIMULATED_FAULTS } from "../../../loop/link/contract.js";
 import { type Context, logged } from "../context.js";
+import { rangeOf } from "../http/range.js";
 import { badField, notFound, Refusal } from "../http/refusal.js";
 import { asDownload, carriedOut, type Route, route } from "../http/route.js";
 import { runJob } from "../jobs/run.js";
@@ -31,21 +32,14 @@ async function* wavRange(recordings: Recordings, path: string, header: Uint8Arra
   }
 }
 
-/** Browsers seek with ranges, and Safari plays nothing without them. */
-function rangeOf(reply: FastifyReply, size: number): [start: number, end: number] {
-  const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(reply.request.headers.range ?? "") ?? [];
-  if (!first && !last) return [0, size];
-  const start = first ? Number(first) : Math.max(0, size - Number(last));
-  const end = first && last ? Math.min(size, Number(last) + 1) : size;
-  if (start >= end) throw new Refusal(416, `The recording has ${size} bytes.`);
-  reply.code(206).header("content-range", `bytes ${start}-${end - 1}/${size}`);
-  return [start, end];
-}
-
-async function soundIn(file: Uint8Array, limitSeconds: number): Promise<Int16Array> {
-  const { samples, cut } = await runJob("readMessage", file, limitSeconds);
-  if (cut) throw badField("file", `lasts longer than the limit of ${limitSeconds} s`);
-  return samples;
+async function soundIn(
+  job: "readMessage" | "readCleanMessage",
+  file: Uint8Array,
+  limit: number,
+): Promise<CleanMessage> {
+  const sound = await runJob(job, file, limit);
+  if (sound.cut) throw badField("file", `lasts longer than the limit of ${limit} s`);
+  return sound;
 }
 
 export function audioRoutes(context: Context): Route[] {
@@ -70,7 +64,7 @@ export function audioRoutes(context: Context): Route[] {
         if (length === undefined) throw notFound("such file. Old ones are removed to make room");
         const header = wavHeader(MESSAGE_RATE, length);
         const [start, end] = rangeOf(reply, header.length + 2 * length);
-        asDownload(reply, "audio/wav", name).headers({ "accept-ranges": "bytes", "content-length": end - start });
+        asDownload(reply, "audio/wav", name).header("content-length", end - start);
         return Readable.from(wavRange(recordings, path, header, start, end), { objectMode: false });
       },
     }),
@@ -86,13 +80,16 @@ export function audioRoutes(context: Context): Route[] {
       method: "PUT",
       path: "/api/messages/:name",
       access: "operator",
-      summary: `Store an audio file of up to ${MAX_MESSAGE_SECONDS} s as a message`,
+      summary: `Store an audio file of up to ${MAX_MESSAGE_SECONDS} s as a message, without any EAS codes and tones in it`,
       params: named,
       uploadLimit: AUDIO_LIMIT,
       returns: outcomeShape,
       async handle({ params: { name }, file, caller }) {
-        const { seconds } = await messages.save(name, await soundIn(file, MAX_MESSAGE_SECONDS));
-        return logged(context, caller, "message-store", `stored the message "${name}" (${seconds.toFixed(1)} s)`);
+        const { samples, removed } = await soundIn("readCleanMessage", file, MAX_MESSAGE_SECONDS);
+        if (removed && samples.length === 0) throw badField("file", `holds no message, only ${removed}`);
+        const { seconds } = await messages.save(name, samples);
+        const deed = `stored the message "${name}" (${seconds.toFixed(1)} s)`;
+        return logged(context, caller, "message-store", removed ? `${deed}, with ${removed} cut out` : deed);
       },
     }),
     route({
@@ -137,7 +134,7 @@ export function simulatorRoutes({ unit }: Context): Route[] {
       returns: outcomeShape,
       async handle({ query, file, caller }) {
         if (!unit.status().simulated) throw new Refusal(409, "This unit is not simulated.");
-        const samples = await soundIn(file, LONGEST_RECORDING_SECONDS);
+        const { samples } = await soundIn("readMessage", file, LONGEST_RECORDING_SECONDS);
         return carriedOut(await unit.call.simulate({ type: "recording", samples, input: query.input }, caller.actor));
       },
     }),

@@ -4,6 +4,7 @@ import type { Context } from "../context.js";
 import type { Guard } from "../http/guard.js";
 import { describeApi } from "../http/openapi.js";
 import { type RouteGroups, route } from "../http/route.js";
+import { TypedSpeech } from "../typed-speech.js";
 import { audioRoutes, simulatorRoutes } from "./audio.js";
 import { backupRoutes } from "./backup.js";
 import { certificateRoutes } from "./certificates.js";
@@ -15,6 +16,7 @@ import { pageRoutes } from "./pages.js";
 import { reportRoutes } from "./reports.js";
 import { ownAccountRoutes, sessionRoutes } from "./session.js";
 import { settingsRoutes } from "./settings.js";
+import { speechRoutes } from "./speech.js";
 import { televisionRoutes } from "./television.js";
 import { userRoutes } from "./users.js";
 
@@ -32,9 +34,10 @@ export function allRoutes(context: Context, guard: Guard): RouteGroups {
       return description;
     },
   });
+  const typed = new TypedSpeech(context.unit);
   const groups: RouteGroups = {
     Operation: liveRoutes(context, guard),
-    Audio: audioRoutes(context),
+    Audio: [...audioRoutes(context), ...speechRoutes(context, typed)],
     Log: logRoutes(context),
     Reports: reportRoutes(context),
     Settings: settingsRoutes(context),

@@ -1,5 +1,6 @@
 /** Runs one job and ends. Each job loads only what it needs. */
 import { causeOf, InputError } from "../../../core/base/errors.js";
+import type { SpeechOptions } from "../../../io/speech/speak.js";
 import type { SelfTestOptions } from "../../../reports/selftest/run.js";
 
 const jobs = {
@@ -15,6 +16,12 @@ const jobs = {
   readContour: async (file: Uint8Array) => (await import("../../../io/contours/read-contour.js")).readContour(file),
 
   alertArea: async (file: Uint8Array) => (await import("../../../io/cap/map.js")).alertAreaIn(file),
+
+  readCleanMessage: async (file: Uint8Array, limitSeconds: number) =>
+    (await import("../../../io/audio-files/without-signals.js")).readCleanMessage(file, limitSeconds),
+
+  synthesise: async (text: string, options: SpeechOptions) =>
+    (await import("../../../io/speech/speak.js")).synthesise(text, options),
 
   async selfTest(options: SelfTestOptions) {
     const result = await (await import("../../../reports/selftest/run.js")).runSelfTest(options);

@@ -1,5 +1,5 @@
 /**
- * Slow or large work runs in a short-lived process, one job at a time. A thread would do for the time, but the
+ * Slow or large work runs in a short-lived process, one job at a time in each lane. A thread would do for the time, but the
  * allocator keeps a thread's memory after it has ended.
  */
 import { fork } from "node:child_process";
@@ -31,14 +31,14 @@ function inChild(name: string, args: unknown[]): Promise<unknown> {
 }
 
 const newLane = (): { turn: Promise<unknown>; waiting: number } => ({ turn: Promise.resolve(), waiting: 0 });
-const lanes = { quick: newLane(), slow: newLane() };
+const lanes = { quick: newLane(), slow: newLane(), speech: newLane() };
 
 export function runJob<Name extends keyof Jobs>(
   name: Name,
   ...args: Parameters<Jobs[Name]>
 ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
-  // A self-test takes a while, and nobody should wait for it to set a password.
-  const lane = name === "selfTest" ? lanes.slow : lanes.quick;
+  // A self-test takes a while, and nobody should wait for it to set a password. A typed warning waits for neither.
+  const lane = name === "selfTest" ? lanes.slow : name === "synthesise" ? lanes.speech : lanes.quick;
   if (lane.waiting >= MAX_WAITING) return Promise.reject(new Refusal(503, "The console is busy. Try again shortly."));
   lane.waiting++;
   const result = lane.turn.then(() => inChild(name, args)).finally(() => lane.waiting--);

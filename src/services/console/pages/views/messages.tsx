@@ -11,6 +11,7 @@ import { logChanges, status } from "../kit/live.js";
 import { type Loading, useApi } from "../kit/load.js";
 import { Action, Card, Empty, Loaded, Player } from "../kit/parts.js";
 import { usePart, useStore } from "../kit/store.js";
+import { TypedMessage } from "./speech.js";
 
 /** Importing its value would bring zod into the browser. */
 export const ANNOUNCEMENT_NAME: typeof ANNOUNCEMENT = "announcement";
@@ -27,11 +28,18 @@ const TONES: Options = [
 export const useMessages = (): Loading<StoredMessage[]> => useApi("/messages", useStore(logChanges));
 
 function NewMessage({ taken }: { taken: readonly string[] }): JSX.Element {
-  const { values, bind } = useValues({ name: "", from: "file", file: undefined as File | undefined });
+  const { values, bind } = useValues({
+    name: "",
+    from: "file",
+    file: undefined as File | undefined,
+    text: "",
+    language: "en",
+  });
   const name = values.name.trim();
   const inputs: Options = (status.value?.inputs ?? []).map(({ number, name }) => [String(number), name]);
   function submit(): Promise<unknown> {
     if (!name) throw new ApiError("name: is needed", [{ field: "name", cause: "is needed" }]);
+    if (values.from === "text") return api("POST", "/messages", { name, text: values.text, language: values.language });
     if (values.from !== "file") return command({ type: "record", input: Number(values.from), name, seconds: 120 });
     return api("PUT", `/messages/${encodeURIComponent(name)}`, chosenFile(values.file, AUDIO_LIMIT));
   }
@@ -39,16 +47,17 @@ function NewMessage({ taken }: { taken: readonly string[] }): JSX.Element {
   return (
     <Form
       submit={submit}
-      action={values.from === "file" ? "Store" : "Start recording"}
+      action={values.from === "file" || values.from === "text" ? "Store" : "Start recording"}
       confirm={taken.includes(name) ? replace : undefined}
     >
       <TextField {...bind("name")} label="Name" help={`Automation can ask for the one named ${ANNOUNCEMENT_NAME}.`} />
-      <Select {...bind("from")} label="From" options={[["file", "A file"], ...inputs]} />
+      <Select {...bind("from")} label="From" options={[["file", "A file"], ["text", "Typed text"], ...inputs]} />
+      {values.from === "text" && <TypedMessage text={bind("text")} language={bind("language")} />}
       {values.from === "file" && (
         <FileField
           {...bind("file")}
           label="Audio file"
-          help={`WAV, MP3 or the like; up to 2 minutes and ${sizeInWords(AUDIO_LIMIT)}.`}
+          help={`WAV, MP3 or the like; up to 2 minutes and ${sizeInWords(AUDIO_LIMIT)}. EAS codes and tones in it are cut out.`}
         />
       )}
     </Form>
@@ -99,7 +108,7 @@ export function Calibration(): JSX.Element {
   const { values, bind } = useValues({ tone: "853", seconds: "10", toAir: false });
   const confirm = {
     title: "Put this tone on air?",
-    text: "EAS codes and the attention signal may be broadcast only in an emergency or an authorised test (47 CFR 11.45).",
+    text: "EAS codes and the attention signal may be broadcast only in an emergency or an authorized test (47 CFR 11.45).",
     yes: "Close the relay",
   };
   const submit = () => api("POST", "/commands", { type: "calibrate", ...values, seconds: Number(values.seconds) });

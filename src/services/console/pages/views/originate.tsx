@@ -91,7 +91,7 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
   return (
     <Form
       submit={submit}
-      action={practice ? "Practise" : "Send on air"}
+      action={practice ? "Practice" : "Send on air"}
       danger={!practice}
       confirm={practice ? undefined : { title: `Put this ${eventName(event)} on air?`, text, yes: "Send on air" }}
     >
@@ -126,7 +126,7 @@ export function Originate(): JSX.Element {
   const names = messages.value?.map(({ name }) => name) ?? [];
   const onAir = (what: string) => ({
     title: `Put ${what} on air?`,
-    text: "It interrupts the programme now.",
+    text: "It interrupts the program now.",
     yes: "Send on air",
   });
   return (

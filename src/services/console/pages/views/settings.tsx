@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { SpeechSettings } from "../../../../core/settings/speech.js";
 import type { Schema } from "../forms/schema.js";
 import { SettingsForm } from "../forms/settings-form.js";
 import { address } from "../kit/address.js";
@@ -8,6 +9,7 @@ import { inWords } from "../kit/format.js";
 import { useApi } from "../kit/load.js";
 import { Action, Card, Empty, Loaded } from "../kit/parts.js";
 import { useStore } from "../kit/store.js";
+import { Voices } from "./speech.js";
 
 function NoticeTests({ saves }: { saves: number }): JSX.Element {
   return (
@@ -31,6 +33,7 @@ function NoticeTests({ saves }: { saves: number }): JSX.Element {
 export function Settings(): JSX.Element {
   const [, wanted] = useStore(address);
   const [saves, setSaves] = useState(0);
+  const [speech, setSpeech] = useState<SpeechSettings>();
   return (
     <Loaded from={useApi<Schema>("/settings/schema")}>
       {({ properties = {} }) => {
@@ -49,8 +52,14 @@ export function Settings(): JSX.Element {
             </nav>
             <div class="stack">
               <Card title={titleOf(section)}>
-                <SettingsForm key={section} fields={[section]} onSaved={() => setSaves(saves + 1)} />
+                <SettingsForm
+                  key={section}
+                  fields={[section]}
+                  onDraft={({ cap }) => setSpeech(cap.speech)}
+                  onSaved={() => setSaves(saves + 1)}
+                />
               </Card>
+              {section === "cap" && speech && <Voices speech={speech} />}
               {section === "notices" && <NoticeTests saves={saves} />}
             </div>
           </div>
