@@ -53,6 +53,7 @@ export class SimulatedBoard implements Board {
   readonly speaker: SimulatedOutput;
   onSerial: ((port: string, bytes: Uint8Array) => void) | undefined;
   readonly inputs: SimulatedInput[];
+  private readonly outputs = new Map<string, SimulatedOutput>();
   private readonly lines = new Map<string, SimulatedLine>();
   private readonly named: NamedDevices | undefined;
 
@@ -62,7 +63,7 @@ export class SimulatedBoard implements Board {
     this.random = random;
     this.named = named;
     this.network = named?.network ?? new SimulatedNetwork();
-    this.air = new SimulatedOutput(clock);
+    this.air = this.airOf();
     this.speaker = new SimulatedOutput(clock);
     this.inputs = Array.from({ length: INPUT_COUNT }, () => new SimulatedInput(clock, inputRate));
   }
@@ -70,6 +71,13 @@ export class SimulatedBoard implements Board {
   /** From 1. */
   input(number: number): SimulatedInput {
     return this.inputs[number - 1];
+  }
+
+  /** Each station has an alert output of its own. `air` is the main one's. */
+  airOf(station = "main"): SimulatedOutput {
+    const output = this.outputs.get(station) ?? new SimulatedOutput(this.clock);
+    this.outputs.set(station, output);
+    return output;
   }
 
   line(port: string): SimulatedLine {
@@ -86,8 +94,8 @@ export class SimulatedBoard implements Board {
     return (address && this.named?.openSource(address)) ?? this.input(input).open();
   }
 
-  openOutput(role: "air" | "speaker", address: OutputAddress | undefined): AudioOutput {
-    return (address && this.named?.openOutput(address)) ?? this[role];
+  openOutput(role: "air" | "speaker", address: OutputAddress | undefined, station?: string): AudioOutput {
+    return (address && this.named?.openOutput(address)) ?? (role === "air" ? this.airOf(station) : this.speaker);
   }
 
   openLine(port: string, address: LineAddress | undefined): Line {
@@ -96,7 +104,9 @@ export class SimulatedBoard implements Board {
 
   async close(): Promise<void> {
     await Promise.all(
-      [this.air, this.speaker, this.pins, this.network, ...this.lines.values()].map((device) => device.close()),
+      [...this.outputs.values(), this.speaker, this.pins, this.network, ...this.lines.values()].map((device) =>
+        device.close(),
+      ),
     );
   }
 }

@@ -33,6 +33,7 @@ export function define(command: Command): void {
     .description("run the whole unit through a scenario, as fast as it can, and print its events")
     .argument("<scenario>", "a JSON file")
     .option("--air <file>", "write what left the alert output as a WAV file that spans the run")
+    .option("--station <id>", "whose output --air writes (default: main)")
     .addHelpText("after", HELP)
     .action(run);
 }
@@ -73,7 +74,7 @@ async function openAirFile(
   }
 }
 
-async function run(path: string, options: { air?: string }): Promise<void> {
+async function run(path: string, options: { air?: string; station?: string }): Promise<void> {
   const scenario = parseScenario(await readJsonFile(path, MAX_SCENARIO_BYTES));
   const pathOf = (file: string): string => resolve(dirname(path), file);
   await checkFiles(scenario, pathOf);
@@ -93,6 +94,7 @@ async function run(path: string, options: { air?: string }): Promise<void> {
         process.stdout.write(`${JSON.stringify(event)}\n`);
       },
       onAir: air?.onAir,
+      station: options.station,
       onProgress: progress.show,
     });
   } finally {

@@ -4,7 +4,7 @@ import { causeOf } from "../core/base/errors.js";
 import type { Actor } from "../core/base/log-records.js";
 import { messageOf } from "../core/listening/copy.js";
 import { laidOver, type Problem, parseSettings, problemsOf, SettingsError } from "../core/settings/settings.js";
-import { MAIN_STATION } from "../core/settings/stations.js";
+import { MAIN_STATION, settingsOf } from "../core/settings/stations.js";
 import { type Command, commandSchema, type Outcome } from "../core/station/commands.js";
 import type { Acted } from "../core/station/operator.js";
 import type { Station } from "../core/station/station.js";
@@ -19,10 +19,11 @@ export class Controls {
 
   constructor(private readonly unit: Unit) {}
 
-  command(given: Command, by: Actor, id = MAIN_STATION): Outcome {
+  command(given: Command, by: Actor): Outcome {
     const parsed = commandSchema.safeParse(given);
     if (!parsed.success) return { ok: false, text: new SettingsError(problemsOf(parsed.error)).message };
     const command = parsed.data;
+    const id = command.station ?? MAIN_STATION;
     const station = this.unit.cluster.station(id);
     if (!station) return { ok: false, text: `There is no station "${id}".` };
     const { ok, text, alert } = this.carryOut(command, by, station);
@@ -55,7 +56,17 @@ export class Controls {
     const before = unit.settings();
     const after = parseSettings("patch" in change ? laidOver(before, change.patch) : change.whole);
     if (isDeepStrictEqual(before, after)) return { ok: true, text: "Nothing changed." };
-    await unit.storage.settings.save(after);
+    const onAir = unit.cluster.stations.find(
+      ({ id, playout }) => !settingsOf(after, id) && (playout.job ?? playout.open),
+    );
+    if (onAir)
+      throw new SettingsError([{ field: `stations.${onAir.id}`, cause: "cannot be removed while it is on air" }]);
+    // Nothing may start on it while the change is on its way to storage.
+    const leaving = unit.cluster.stations.filter(({ id }) => !settingsOf(after, id));
+    for (const station of leaving) station.stopping = true;
+    await unit.storage.settings.save(after).finally(() => {
+      for (const station of leaving) station.stopping = false;
+    });
     const changes = settingsChanges(before, after);
     unit.record({
       kind: "settings",

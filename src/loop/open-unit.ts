@@ -71,7 +71,7 @@ function stationHostOf(unit: Unit, controls: Controls, wiring: StationWiring): S
     locationNames: () => unit.world.names,
     activity: () => unit.activity(station),
     status: () => station.status(unit.activity(station)),
-    command: (command, by) => controls.command(command, by, station.id),
+    command: (command, by) => controls.command({ ...command, station: station.id }, by),
     record: (record) => unit.record({ ...record, station: station.id }),
     alarm: (code, text) => station.alarms.set(code, text),
     heardHeader: (source, header) => unit.portMessages.header(source, header),

@@ -131,6 +131,10 @@ export class Unit implements RecorderHost {
     this.feed.link.configure(settings, names);
     for (const wiring of this.wirings) if (!this.cluster.stations.includes(wiring.station)) void wiring.close();
     this.wirings = this.cluster.stations.map((station) => this.wiringOf(station.id) ?? this.wire(station));
+    for (const { station, output } of this.wirings) {
+      const { playout } = station;
+      output.share(this.wirings.find((other) => [playout, ...playout.sisters].includes(other.station.playout))?.output);
+    }
     for (const { station, attachments } of this.wirings)
       this.forEach(attachments, (attachment) => attachment.configure(station.context.settings));
     this.forEach(this.attachments, (attachment) => attachment.configure(settings));
@@ -210,10 +214,15 @@ export class Unit implements RecorderHost {
   }
 
   status(): UnitStatus {
-    const { main } = this.cluster;
-    const own = main.status(this.activity(main));
+    const stations = this.wirings.map(({ station, relays }) => ({
+      ...station.status(this.activity(station)),
+      id: station.id,
+      relays: { ...relays },
+    }));
+    const { id, ...main } = stations[0];
     return {
-      ...own,
+      ...main,
+      stations: stations.length > 1 ? stations : undefined,
       alarms: this.cluster.allAlarms,
       version: VERSION,
       simulated: this.parts.simulated,
@@ -224,7 +233,6 @@ export class Unit implements RecorderHost {
       flash: this.storage.space,
       listening: this.listening,
       recordingMessage: this.ownMessages.recordingName,
-      relays: { ...this.wirings[0]?.relays },
       leds: { ...this.leds.lit },
       addresses: this.addresses,
       loop: { ...this.loop },
@@ -244,7 +252,11 @@ export class Unit implements RecorderHost {
     const { board, buffers, speaker, parts } = this;
     const onRelay = (name: RelayName, closed: boolean): void =>
       void this.events.emit("relay", name, closed, station.id);
-    const wiring = new StationWiring(station, { board, buffers, speaker, rate: parts.outputRate }, onRelay);
+    const wiring = new StationWiring(
+      station,
+      { board, buffers, speaker, rate: parts.outputRate, simulated: parts.simulated },
+      onRelay,
+    );
     parts.wire(wiring);
     return wiring;
   }

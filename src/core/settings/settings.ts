@@ -1,34 +1,41 @@
 /** Every setting. Whatever is left out takes its default; an unknown key is an error that names it. */
 import { z } from "zod";
 import { InputError } from "../base/errors.js";
-import { inputs, output, speaker } from "./audio.js";
+import { inputs, speaker } from "./audio.js";
 import { cap } from "./cap.js";
 import { webConsole } from "./console.js";
-import { gpi, ports, relays } from "./equipment.js";
 import { notices } from "./notices.js";
 import { panel } from "./panel.js";
 import { rules } from "./rules.js";
 import { mode, schedule, station, templates, timing, UNSET_CALL_SIGN, weeklyTest } from "./station.js";
+import { clashesAmong } from "./station-claims.js";
+import { devices, sources, stations, stationsOf } from "./stations.js";
 
-export const settingsSchema = z.strictObject({
-  station: station.prefault({}),
-  mode,
-  schedule,
-  rules,
-  timing: timing.prefault({}),
-  weeklyTest: weeklyTest.prefault({}),
-  templates,
-  inputs,
-  output: output.prefault({}),
-  speaker: speaker.prefault({}),
-  cap: cap.prefault({}),
-  ports,
-  gpi,
-  relays: relays.prefault({}),
-  notices: notices.prefault({}),
-  panel: panel.prefault({}),
-  console: webConsole.prefault({}),
-});
+export const settingsSchema = z
+  .strictObject({
+    station: station.prefault({}),
+    mode,
+    schedule,
+    rules,
+    sources,
+    timing: timing.prefault({}),
+    weeklyTest: weeklyTest.prefault({}),
+    templates,
+    inputs,
+    ...devices,
+    speaker: speaker.prefault({}),
+    cap: cap.prefault({}),
+    notices: notices.prefault({}),
+    panel: panel.prefault({}),
+    console: webConsole.prefault({}),
+    stations,
+  })
+  .superRefine(
+    (settings, context) => {
+      for (const clash of clashesAmong(stationsOf(settings))) context.addIssue({ code: "custom", ...clash });
+    },
+    { when: ({ issues }) => issues.length === 0 },
+  );
 
 export type Settings = z.infer<typeof settingsSchema>;
 

@@ -26,6 +26,7 @@ import type { Effect } from "./effects.js";
 import { mayGoLive } from "./intake.js";
 import { emptyStationMemory, type Memory } from "./memory.js";
 import { keepingOrder, mayAir } from "./needs.js";
+import { inTurn, linkSisters } from "./shared-outputs.js";
 import { Station } from "./station.js";
 import type { Activity, Alarm } from "./status.js";
 
@@ -68,12 +69,16 @@ export class Cluster implements ChannelListener {
 
   /** Follows the settings. A station that stays keeps all that it has in hand. */
   configure(memory?: Memory, log: readonly LogEntry[] = []): void {
-    this.stations = [...stationsOf(this.world.settings)].map(([id, settings]) => {
+    const wanted = stationsOf(this.world.settings);
+    for (const station of this.stations) if (!wanted.has(station.id)) station.retire();
+    this.stations = [...wanted].map(([id, settings]) => {
       const station = this.station(id);
       if (station) station.context.settings = settings;
-      const stored = memory?.stations[id] ?? emptyStationMemory();
+      const stored =
+        (memory && Object.hasOwn(memory.stations, id) ? memory.stations[id] : undefined) ?? emptyStationMemory();
       return station ?? new Station(new Context(id, settings, this.journal, this.copies), stored, log);
     });
+    linkSisters(this.stations);
   }
 
   nextEffect(): Effect | undefined {
@@ -88,7 +93,7 @@ export class Cluster implements ChannelListener {
       return ticket;
     };
     this.fetchWanted();
-    for (const station of this.stations) station.tick(poll);
+    for (const station of inTurn(this.stations)) station.tick(poll);
     if (now.mono < this.nextSecond) return;
     this.nextSecond = now.mono + seconds(1);
     this.alarms.set(

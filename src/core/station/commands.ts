@@ -2,10 +2,13 @@
 import { z } from "zod";
 import { MAX_LOCATIONS } from "../same/header.js";
 import { eventCode, label, locationCode, messageName, originatorCode } from "../settings/fields.js";
+import { stationId } from "../settings/stations.js";
 
 /** The stored message that automation and the `announce` command play. */
 export const ANNOUNCEMENT = "announcement";
 
+/** Whose command it is. Without one, the main station's. */
+const station = stationId.optional();
 const alertId = z.string().max(40);
 const inputNumber = z.int().min(1).max(16);
 
@@ -18,18 +21,24 @@ const message = z.discriminatedUnion("kind", [
 
 export const commandSchema = z.discriminatedUnion("type", [
   /** Without `alert`, these act on the first waiting one. `skipDoubtful` is for a sender that cannot see why it waits. */
-  z.strictObject({ type: z.literal("send"), alert: alertId.optional(), skipDoubtful: z.boolean().optional() }),
-  z.strictObject({ type: z.literal("drop"), alert: alertId.optional() }),
+  z.strictObject({ station, type: z.literal("send"), alert: alertId.optional(), skipDoubtful: z.boolean().optional() }),
+  z.strictObject({ station, type: z.literal("drop"), alert: alertId.optional() }),
   /**
    * Cuts short what is on air. A header that went out still gets its EOM. Given `alert`, or for a tone or the
    * announcement the status's `what`, it cuts that alone: a late order must not stop an EAN that has taken over.
    */
-  z.strictObject({ type: z.literal("abort"), alert: alertId.optional(), what: z.string().max(100).optional() }),
+  z.strictObject({
+    station,
+    type: z.literal("abort"),
+    alert: alertId.optional(),
+    what: z.string().max(100).optional(),
+  }),
   /** Ends every message being received, as if its EOM had come (11.33(a)(9)). */
-  z.strictObject({ type: z.literal("reset") }),
-  z.strictObject({ type: z.literal("send-again"), alert: alertId }),
+  z.strictObject({ station, type: z.literal("reset") }),
+  z.strictObject({ station, type: z.literal("send-again"), alert: alertId }),
   /** Whatever is given here wins over the template. */
   z.strictObject({
+    station,
     type: z.literal("originate"),
     template: label.optional(),
     event: eventCode.optional(),
@@ -40,30 +49,32 @@ export const commandSchema = z.discriminatedUnion("type", [
     /** Plays on the monitor speaker only; the relay stays open. */
     practice: z.boolean().optional(),
   }),
-  z.strictObject({ type: z.literal("end-message") }),
-  z.strictObject({ type: z.literal("weekly-test") }),
-  z.strictObject({ type: z.literal("announce") }),
+  z.strictObject({ station, type: z.literal("end-message") }),
+  z.strictObject({ station, type: z.literal("weekly-test") }),
+  z.strictObject({ station, type: z.literal("announce") }),
   /** From the alert output. The relay closes only with `toAir`. */
   z.strictObject({
+    station,
     type: z.literal("calibrate"),
     tone: z.enum(["853", "960", "attention", "mark", "space"]),
     seconds: z.int().min(1).max(120),
     toAir: z.boolean().optional(),
   }),
   /** Puts an input on the speaker; without one, stops the speaker. */
-  z.strictObject({ type: z.literal("listen"), input: inputNumber.optional() }),
+  z.strictObject({ station, type: z.literal("listen"), input: inputNumber.optional() }),
   /** Plays an alert's message on the speaker. */
-  z.strictObject({ type: z.literal("preview"), alert: alertId }),
+  z.strictObject({ station, type: z.literal("preview"), alert: alertId }),
   /** Records a stored message from an input, until `end-message` or `seconds`. */
   z.strictObject({
+    station,
     type: z.literal("record"),
     input: inputNumber,
     name: messageName,
     seconds: z.int().min(1).max(120),
   }),
-  z.strictObject({ type: z.literal("mark-read") }),
+  z.strictObject({ station, type: z.literal("mark-read") }),
   /** Without `code`, every alarm. */
-  z.strictObject({ type: z.literal("acknowledge"), code: z.string().max(100).optional() }),
+  z.strictObject({ station, type: z.literal("acknowledge"), code: z.string().max(100).optional() }),
 ]);
 
 export type Command = z.infer<typeof commandSchema>;

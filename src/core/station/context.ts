@@ -68,6 +68,8 @@ export class Context {
   holdOffSince: number | undefined;
   /** The inputs that it takes alerts from. */
   sources: readonly NumberedInput[] = [];
+  /** How many stations take turns on its output. */
+  turns = 1;
   private own!: Settings;
 
   constructor(
@@ -85,7 +87,9 @@ export class Context {
 
   set settings(settings: Settings) {
     this.own = settings;
-    this.sources = inputsInUse(settings).filter(({ role }) => role === "monitor");
+    this.sources = inputsInUse(settings).filter(
+      ({ role, number }) => role === "monitor" && (settings.sources?.includes(number) ?? true),
+    );
   }
 
   get monitors(): number {

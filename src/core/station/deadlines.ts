@@ -2,8 +2,8 @@
 import type { Now } from "../../../hal/ports.js";
 import { type Duration, type Instant, minutes, seconds } from "../base/time.js";
 import { expiryTime } from "../same/validity.js";
-import type { Settings } from "../settings/settings.js";
 import { type Alert, airingOf, airsByItself, headerOf, isUnstamped, isUrgent } from "./alert.js";
+import type { Context } from "./context.js";
 import { namedCopy } from "./readiness.js";
 
 /** What the codes, the attention signal and the pauses add to a message. */
@@ -12,6 +12,8 @@ const FRAMING = { fixed: seconds(21), forEachLocation: seconds(1 / 3) };
 const MARGIN = { alone: seconds(30), crowded: minutes(4) };
 /** A monthly test that was valid on receipt may start this long after its message was whole. */
 const MONTHLY_GRACE = minutes(4);
+
+type Timing = Pick<Context, "now" | "settings" | "turns">;
 
 export function expiryOf(alert: Alert, now: Instant): Instant {
   const exact = alert.copies.map(({ cap }) => cap?.expires ?? Number.POSITIVE_INFINITY);
@@ -33,24 +35,25 @@ export function airtime(alert: Alert): Duration {
 }
 
 /** The time left before it must air: within 11.51(n)'s limit, and early enough for the next station to record and relay it. */
-function timeLeft(alert: Alert, now: Now, settings: Settings, crowded: boolean): Duration {
+function timeLeft(alert: Alert, { now, settings, turns }: Timing, crowded: boolean): Duration {
   if (isUrgent(alert)) return 0;
   const { mandatory } = alert.terms;
   const limit = alert.since + minutes(mandatory ? 60 : settings.timing.holdOffMinutes) - now.mono;
   const validity = isUnstamped(alert) ? limit : expiryOf(alert, now.utc) - now.utc - 2 * airtime(alert);
-  return Math.min(limit, validity) - (crowded && mandatory ? MARGIN.crowded : MARGIN.alone);
+  const sisters = (turns - 1) * airtime(alert);
+  return Math.min(limit, validity) - sisters - (crowded && mandatory ? MARGIN.crowded : MARGIN.alone);
 }
 
 /** For each alert that airs by itself. Where limits fall close together, each goes early enough for those behind it. */
-export function timesLeft(alerts: readonly Alert[], now: Now, settings: Settings): Map<Alert, Duration> {
+export function timesLeft(alerts: readonly Alert[], timing: Timing): Map<Alert, Duration> {
   const bound = alerts.filter((alert) => airsByItself(alert) && !airingOf(alert)).reverse();
   const lastFirst = bound
-    .map((alert) => ({ alert, own: timeLeft(alert, now, settings, bound.length > 1) }))
+    .map((alert) => ({ alert, own: timeLeft(alert, timing, bound.length > 1) }))
     .sort((a, b) => b.own - a.own);
   const times = new Map<Alert, Duration>();
   let next = Number.POSITIVE_INFINITY;
   for (const { alert, own } of lastFirst) {
-    next = Math.min(own, next - airtime(alert));
+    next = Math.min(own, next - timing.turns * airtime(alert));
     times.set(alert, next);
   }
   return times;

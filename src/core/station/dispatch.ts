@@ -19,10 +19,11 @@ export interface Machines {
 }
 
 /** 11.33(a)(11). An EAN gives way only to a later one, and only while its own EOM, which may be lost, has not come. */
-function overrides(alert: Alert, { playout, alerts, context }: Machines): boolean {
+function overrides(alert: Alert, playout: Playout, context: Context): boolean {
+  const { open } = playout;
+  if (!playout.job && !open) return false;
   if (playout.job?.yields) return !isPractice(alert);
   if (!isUrgent(alert)) return false;
-  const { open } = alerts;
   if (!open || !isUrgent(open)) return true;
   if (headerOf(alert).event !== "EAN") return false;
   const voice = context.copies.get(airingOf(open)?.voice ?? "");
@@ -69,8 +70,12 @@ export function dispatch(machines: Machines, stopping: boolean): void {
   pacing.tick();
   const ready = stopping || alerts.inHand.length === 0 ? [] : gate.ready();
   const [first] = ready;
-  if (first && (playout.job || alerts.open) && overrides(first.alert, machines)) playout.cut("overridden");
-  if (playout.job) return;
+  const overridden = [playout, ...playout.sisters].filter(
+    (one) => first && overrides(first.alert, one, machines.context),
+  );
+  for (const one of overridden) one.cut("overridden");
+  // A sister's open header must have its EOM before a national message takes every station on the output.
+  if (playout.job || playout.outputTaken || (!alerts.open && overridden.some(({ open }) => open))) return;
   const { open } = alerts;
   if (open && playout.outputReady) finishOpen(open, ready, machines);
   else if (!open && !stopping) startNext(ready, machines);

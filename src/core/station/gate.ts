@@ -110,7 +110,7 @@ export class Gate {
   }
 
   timesLeft(): Map<Alert, number> {
-    return timesLeft(this.alerts.inHand, this.context.now, this.context.settings);
+    return timesLeft(this.alerts.inHand, this.context);
   }
 
   /** What keeps it from airing now, in words. */

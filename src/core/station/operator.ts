@@ -108,7 +108,7 @@ export class Operator {
 
   private play(job: Job, text: string): Outcome {
     const { playout, alerts } = this.parts;
-    if (playout.job || alerts.open) return refusal("The output is busy.");
+    if (playout.job || playout.outputTaken || alerts.open) return refusal("The output is busy.");
     if (!playout.outputReady) return refusal("The alert output has failed.");
     playout.start(job);
     return done(text);

@@ -11,7 +11,7 @@ import { whyChosen } from "../listening/ranking.js";
 import { eventName } from "../same/codes.js";
 import { formatHeader, sentBy } from "../same/header.js";
 import type { AirLog } from "./air-log.js";
-import { type Airing, type Alert, airingOf, isIn, isPractice, STAGES, type Stage, stateOf } from "./alert.js";
+import { type Airing, type Alert, airingOf, isIn, isPractice, isUrgent, STAGES, type Stage, stateOf } from "./alert.js";
 import type { Alerts } from "./alerts.js";
 import type { Context } from "./context.js";
 import type { Plan, PlayResult } from "./effects.js";
@@ -34,6 +34,8 @@ export interface RunningJob extends Job {
   readonly since: Instant;
   /** It sends the header for the first time. */
   readonly opens: boolean;
+  /** The sister station whose transmission this is. */
+  readonly leader?: Playout;
   phase: AirPhase;
   isCut?: boolean;
   /** The operator or the steering has decided where its message ends. */
@@ -56,6 +58,8 @@ export class Playout {
   job: RunningJob | undefined;
   /** The latest failure, for the alarm. */
   failure: { readonly text: string; readonly at: number; readonly retryAfter: number } | undefined;
+  /** The other stations on its output. */
+  sisters: readonly Playout[] = [];
   /** When the open header's transmission began. */
   openedAt = Number.NEGATIVE_INFINITY;
 
@@ -70,6 +74,16 @@ export class Playout {
   get outputReady(): boolean {
     const { failure } = this;
     return !this.context.outputFault && (!failure || this.context.now.mono >= failure.at + failure.retryAfter);
+  }
+
+  /** A sister station has the output. */
+  get outputTaken(): boolean {
+    return this.sisters.some(({ job }) => job?.plan.output === "air");
+  }
+
+  /** The alert whose header is open. */
+  get open(): Alert | undefined {
+    return this.alerts.open;
   }
 
   /** Whether a copy of this alert that comes now could be our own, relayed. */
@@ -108,14 +122,16 @@ export class Playout {
     };
     const what = eventName(copy.header.event);
     this.start({ what, plan, alert, closesRelay: !copy.practice, yields: copy.practice, done }, opens);
+    if (plan.output === "air") for (const sister of this.sisters) sister.ride(this, alert, airing);
     return true;
   }
 
   /** Returns whether there was anything to cut. */
   cut(outcome: AirOutcome): boolean {
-    const { job } = this;
-    const { open } = this.alerts;
-    if (open) this.alerts.apply(open, { type: "stop", outcome });
+    const { job, open } = this;
+    if (job?.leader) return job.leader.cut(outcome);
+    for (const { alerts } of [this, ...this.riders])
+      if (alerts.open) alerts.apply(alerts.open, { type: "stop", outcome });
     const onlyEom = job?.plan.eom && !job.plan.message && !job.plan.header;
     if (job && !job.isCut && !onlyEom) {
       job.isCut = true;
@@ -127,6 +143,7 @@ export class Playout {
   reached(phase: AirPhase): void {
     const { job } = this;
     if (!job) return;
+    for (const rider of this.riders) rider.reached(phase);
     job.phase = phase;
     const { alert } = job;
     const airing = alert && airingOf(alert);
@@ -134,20 +151,27 @@ export class Playout {
     if (phase === "eom") {
       // Codes alone have no attention signal, but a decoder has acted on them all the same.
       this.advance(alert, airing, job.plan.header ? "attention" : airing.stage);
-      if (isIn(alert, "on-air") || (job.plan.message && job.isCut))
-        this.alerts.apply(alert, { type: "stop", outcome: "complete" });
+      if (isIn(alert, "on-air") || job.plan.message) this.alerts.apply(alert, { type: "stop", outcome: "complete" });
     } else if (phase !== "tail") this.advance(alert, airing, phase);
   }
 
+  /** Adds to what is known of the transmission, for every station that it goes out on. */
+  note(change: Partial<Airing>): void {
+    for (const { job, alerts } of [this, ...this.riders])
+      if (job?.alert) alerts.apply(job.alert, { type: "advance", change });
+  }
+
   /** The message goes on `from` seconds into another copy. */
-  takeMessageFrom(alert: Alert, voice: Copy, from: number, why: string): void {
-    this.alerts.apply(alert, { type: "advance", change: { voice: voice.id, why } });
+  takeMessageFrom(voice: Copy, from: number, why: string): void {
+    this.note({ voice: voice.id, why });
     this.context.order({ type: "switch-message", message: { id: voice.id, path: voice.message.path }, from });
   }
 
-  finished({ ended, messageLost, fault }: PlayResult): void {
+  finished(result: PlayResult, endedEarly = this.job?.endedEarly): void {
     const { job } = this;
     if (!job) return;
+    const { ended, messageLost, fault } = result;
+    for (const rider of this.riders) rider.finished(result, endedEarly);
     this.job = undefined;
     if (job.plan.output === "air") this.noteHealth(ended === "failed" ? (fault ?? "it stopped") : undefined);
     if (messageLost) this.airLog.messageLost(job.what, job.alert);
@@ -157,7 +181,7 @@ export class Playout {
       const eomSent = job.plan.eom && ended === "whole";
       if (eomSent && isIn(alert, "on-air")) this.alerts.apply(alert, { type: "stop", outcome: "complete" });
       const neverSounded = job.opens && airingOf(alert)?.stage === "lead-in";
-      if (eomSent || neverSounded || isPractice(alert)) this.airLog.closed(alert, Boolean(job.endedEarly));
+      if (eomSent || neverSounded || isPractice(alert)) this.airLog.closed(alert, Boolean(endedEarly));
     }
     job.done?.(ended === "whole");
   }
@@ -168,6 +192,27 @@ export class Playout {
     const { alert, what, phase, since, closesRelay } = job;
     const about = alert && { alert: viewOf(this.alerts.named(alert), context), copy: airedCopy(alert, context) };
     return { ...about, what, phase, since, relayClosed: closesRelay };
+  }
+
+  private get riders(): Playout[] {
+    return this.sisters.filter(({ job }) => job?.leader === this);
+  }
+
+  /** Joins a sister's transmission, if it is a national message that waits here too, or an EOM that is owed here too. */
+  private ride(leader: Playout, theirs: Alert, airing: Airing): void {
+    const { plan, what, since } = leader.job as RunningJob;
+    const { open } = this;
+    const isSame = (alert: Alert): boolean =>
+      isUrgent(alert) && alert.copies.some((copy) => theirs.copies.includes(copy));
+    const national = plan.header && plan.eom && !open ? this.alerts.inHand.find(isSame) : undefined;
+    const owed = !plan.header && !plan.message && open && isIn(open, "eom-owed") ? open : undefined;
+    const alert = national ?? owed;
+    if (!alert || this.job) return;
+    if (national) {
+      this.alerts.apply(national, { type: "message-ready" });
+      if (this.gate.refusal(national, "station") || !this.begin(national, airing)) return;
+    }
+    this.job = { what, plan, alert, since, leader, closesRelay: true, phase: "lead-in", opens: Boolean(national) };
   }
 
   private advance(alert: Alert, airing: Airing, stage: Stage): void {
@@ -194,8 +239,12 @@ export class Playout {
       startedAt: now.utc,
       stage: "lead-in",
     };
+    return this.begin(alert, airing);
+  }
+
+  private begin(alert: Alert, airing: Airing): boolean {
     if (!this.alerts.apply(alert, { type: "start", airing })) return false;
-    this.openedAt = now.mono;
+    this.openedAt = this.context.now.mono;
     this.airLog.opened(alert, airing);
     return true;
   }

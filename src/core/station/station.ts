@@ -66,7 +66,8 @@ export class Station implements Machines {
   private readonly testWatch: TestWatch;
   private nextSecond = Number.NEGATIVE_INFINITY;
   private nextMinute = Number.NEGATIVE_INFINITY;
-  private stopping = false;
+  /** Nothing more starts. */
+  stopping = false;
 
   /** `log` holds the entries that reached storage after `memory` did. */
   constructor(
@@ -112,6 +113,13 @@ export class Station implements Machines {
     this.playout.cut("interrupted");
   }
 
+  /** The station has been removed. */
+  retire(): void {
+    for (const alert of this.alerts.inHand)
+      this.alerts.apply(alert, { type: "end", fate: "dropped", why: "its station was removed" });
+    for (const { code } of this.alarms.list) this.alarms.set(code, undefined);
+  }
+
   setHoldOff(on: boolean): void {
     this.context.holdOffSince = on ? (this.context.holdOffSince ?? this.context.now.mono) : undefined;
   }
@@ -126,7 +134,7 @@ export class Station implements Machines {
   /** Whether it takes alerts from this input, port or feed. */
   takesFrom({ kind, id }: Source): boolean {
     const { sources, settings } = this.context;
-    return kind === "port" ? id in settings.ports : sources.some(({ number }) => String(number) === id);
+    return kind === "port" ? Object.hasOwn(settings.ports, id) : sources.some(({ number }) => String(number) === id);
   }
 
   /** Whether this message, which is still coming, may yet air here. */
@@ -207,6 +215,10 @@ export class Station implements Machines {
     };
   }
 
+  get nextWeeklyTestAt(): Instant | undefined {
+    return this.weeklyTest.state.planned?.at;
+  }
+
   lastTestAt(input: number): Instant | undefined {
     return this.testWatch.state.inputs[input]?.heardAt;
   }
@@ -229,7 +241,7 @@ export class Station implements Machines {
       recent: recentViews(alerts, context),
       unread: alerts.unread && viewOf(alerts.named(alerts.unread), context),
       alarms: this.alarms.list,
-      nextWeeklyTestAt: this.weeklyTest.state.planned?.at,
+      nextWeeklyTestAt: this.nextWeeklyTestAt,
     };
   }
 

@@ -4,6 +4,7 @@ import type { SignalQuality, Source, Standing } from "../base/log-records.js";
 import type { Instant } from "../base/time.js";
 import type { InputState } from "../listening/input-health.js";
 import type { Severity } from "../same/codes.js";
+import { MAIN_STATION } from "../settings/stations.js";
 
 export interface AlertView {
   readonly id: string;
@@ -127,7 +128,15 @@ export interface StationStatus {
   readonly nextWeeklyTestAt?: Instant;
 }
 
+export interface OneStation extends StationStatus {
+  readonly id: string;
+  readonly relays: Readonly<Record<string, boolean>>;
+}
+
+/** Its station's fields are the main station's, but `alarms` has the unit's and every station's. */
 export interface UnitStatus extends StationStatus {
+  /** Every station with its own alarms, the main one first. Only on a unit that serves several. */
+  readonly stations?: readonly OneStation[];
   readonly version: string;
   readonly simulated: boolean;
   readonly startedAt: Instant;
@@ -145,4 +154,9 @@ export interface UnitStatus extends StationStatus {
   readonly addresses: readonly string[];
   /** The control loop's own health since the start. */
   readonly loop: { readonly ticks: number; readonly slowTicks: number; readonly longestTickMs: number };
+}
+
+/** Every station, on a unit that serves only one too. */
+export function stationsIn(status: UnitStatus): readonly OneStation[] {
+  return status.stations ?? [{ ...status, id: MAIN_STATION, alarms: status.alarms.filter(({ station }) => station) }];
 }

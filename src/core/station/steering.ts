@@ -74,7 +74,7 @@ export class Steering {
     );
     // The first word lies half a second in, and waits as long in the output's buffer.
     const delaySeconds = Math.round((now.utc - came) / 100 + 10) / 10;
-    this.alerts.apply(alert, { type: "advance", change: { delaySeconds } });
+    this.playout.note({ delaySeconds });
   }
 
   tick(): void {
@@ -93,7 +93,7 @@ export class Steering {
       if (from > 0) watch.repeated += OVERLAP;
       watch.place = from;
       watch.wordsAt = this.context.now.mono;
-      this.playout.takeMessageFrom(alert, copy, from, why);
+      this.playout.takeMessageFrom(copy, from, why);
       this.alerts.decide(alert, `Its message now comes from ${copy.source.name}. ${why}`);
       onAir = this.onAir() as OnAir;
     }
@@ -165,7 +165,8 @@ export class Steering {
   private onAir(): OnAir | undefined {
     const { job } = this.playout;
     const alert = job?.alert;
-    if (!alert || !isIn(alert, "on-air") || !(job.plan.message ?? job.plan.attentionFor)) return undefined;
+    if (!alert || job.leader || !isIn(alert, "on-air") || !(job.plan.message ?? job.plan.attentionFor))
+      return undefined;
     const airing = airingOf(alert) as Airing;
     const voice = this.context.copies.get(airing.voice);
     if (!voice) return undefined;

@@ -18,6 +18,8 @@ export class OutputDevice {
   }
 
   async close(): Promise<void> {
-    await this.current?.output.close();
+    const { current } = this;
+    this.current = undefined;
+    await current?.output.close();
   }
 }

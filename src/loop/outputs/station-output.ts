@@ -1,5 +1,7 @@
 /** One station's alert output: carries out what its playout asks, and reports back. */
 import type { AudioOutput, Board } from "../../../hal/ports.js";
+import { outputKey } from "../../core/settings/station-claims.js";
+import { MAIN_STATION } from "../../core/settings/stations.js";
 import type { Plan } from "../../core/station/effects.js";
 import type { Station } from "../../core/station/station.js";
 import type { MessageBuffers } from "../message-buffer.js";
@@ -13,11 +15,13 @@ export interface OutputParts {
   readonly speaker: Speaker;
   /** Samples a second. */
   readonly rate: number;
+  readonly simulated: boolean;
 }
 
 export class StationOutput {
   player: Player | undefined;
   private readonly device: OutputDevice;
+  private owner: StationOutput = this;
 
   constructor(
     private readonly station: Station,
@@ -27,12 +31,20 @@ export class StationOutput {
   }
 
   get fault(): string | undefined {
-    return this.air.fault;
+    // The board's default card is the main station's.
+    const { id, context } = this.station;
+    const hasNone = id !== MAIN_STATION && !this.parts.simulated && outputKey(context.settings.output) === undefined;
+    return hasNone ? "the settings name no output for this station" : this.air.fault;
   }
 
   /** A practice has the speaker. */
   get isPracticing(): boolean {
     return this.player?.plan.output === "speaker";
+  }
+
+  /** Stations on one output use the first one's device. */
+  share(owner: StationOutput | undefined): void {
+    this.owner = owner ?? this;
   }
 
   play(plan: Plan, mono: number): void {
@@ -58,6 +70,10 @@ export class StationOutput {
   }
 
   private get air(): AudioOutput {
-    return this.device.get(this.station.context.settings.output, this.player !== undefined);
+    const { playout, context } = this.station;
+    if (this.owner === this)
+      return this.device.get(context.settings.output, Boolean(this.player) || playout.outputTaken);
+    if (!this.player) void this.device.close();
+    return this.owner.air;
   }
 }

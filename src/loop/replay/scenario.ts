@@ -3,6 +3,7 @@ import { z } from "zod";
 import { InputError } from "../../core/base/errors.js";
 import { messageName } from "../../core/settings/fields.js";
 import { problemsOf, SettingsError } from "../../core/settings/settings.js";
+import { stationId } from "../../core/settings/stations.js";
 import { commandSchema } from "../../core/station/commands.js";
 
 export const MAX_SCENARIO_BYTES = 16 * 2 ** 20;
@@ -11,6 +12,8 @@ const MAX_STEPS = 100_000;
 const MAX_TRUST_FILES = 50;
 
 const at = z.number().min(0);
+/** The main station when left out. */
+const station = stationId.optional();
 const file = z.string().min(1).max(4096);
 /** As `date` and databases write it, too: with a space for the T, or no colon in the offset. */
 const time = z
@@ -33,15 +36,15 @@ const STEPS = {
       .refine((hex) => hex.length % 2 === 0, "must be whole bytes"),
   }),
   gpi: z.strictObject({ at, gpi: z.literal([1, 2, 3, 4]), closed: z.boolean() }),
-  operator: z.strictObject({ at, operator: z.enum(["send", "drop", "abort"]) }),
+  operator: z.strictObject({ at, operator: z.enum(["send", "drop", "abort"]), station }),
   power: z.strictObject({ at, power: z.literal("cut"), seconds: z.number().positive().max(MAX_SECONDS).optional() }),
   /** `header` names the alert to act on, whose id a scenario cannot know. */
-  command: z.strictObject({ at, command: commandSchema, header: z.string().max(300).optional() }),
+  command: z.strictObject({ at, command: commandSchema, header: z.string().max(300).optional(), station }),
   /** A merge patch. */
   settings: z.strictObject({ at, settings: z.record(z.string(), z.unknown()) }),
   /** Stores an audio file as one of the station's messages. */
   message: z.strictObject({ at, message: file, name: messageName }),
-  fault: z.strictObject({ at, fault: z.enum(["output-failed", "feed-lost"]), active: z.boolean() }),
+  fault: z.strictObject({ at, fault: z.enum(["output-failed", "feed-lost"]), active: z.boolean(), station }),
   /** Sets the date, or says whether the clock is trusted. */
   clock: z.strictObject({ at, clock: z.union([z.enum(["trusted", "untrusted"]), time]) }),
 };

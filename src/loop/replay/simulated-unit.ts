@@ -4,11 +4,13 @@ import type { LedName, RelayName } from "../../../hal/ports.js";
 import { SimulatedBoard, seededRandom } from "../../../hal/sim/board.js";
 import { SimulatedClock } from "../../../hal/sim/clock.js";
 import { MemoryFlash } from "../../../hal/sim/flash.js";
-import type { SoundSink } from "../../../hal/sim/output.js";
+import type { SimulatedOutput, SoundSink } from "../../../hal/sim/output.js";
 import type { AirOutcome, Verdict } from "../../core/base/log-records.js";
 import { type Instant, seconds } from "../../core/base/time.js";
 import { MESSAGE_RATE } from "../../core/same/signal.js";
-import { laidOver } from "../../core/settings/settings.js";
+import { laidOver, type Settings } from "../../core/settings/settings.js";
+import { outputKey } from "../../core/settings/station-claims.js";
+import { MAIN_STATION, stationsOf } from "../../core/settings/stations.js";
 import type { Command, Outcome } from "../../core/station/commands.js";
 import type { StationEvent } from "../../core/station/events.js";
 import { openInlineCapLink } from "../../io/cap/inline-link.js";
@@ -45,6 +47,8 @@ export interface SimulatedUnitOptions {
   readonly onEvent?: (event: ReplayEvent) => void;
   /** What leaves the alert output, at MESSAGE_RATE. */
   readonly onAir?: SoundSink;
+  /** Whose output that is. */
+  readonly station?: string;
 }
 
 function happeningOf(event: StationEvent): Happening | undefined {
@@ -71,16 +75,17 @@ export class SimulatedUnit {
   private powered: (OpenUnit & { readonly cap: CapLink }) | undefined;
   private powerReturnsAt = 0;
   private lagMs = 0;
+  private settings: Settings | undefined;
 
   private constructor(private readonly options: SimulatedUnitOptions) {
-    const { start, seed = 1, flash = new MemoryFlash(), onAir } = options;
+    const { start, seed = 1, flash = new MemoryFlash() } = options;
     const clock = new SimulatedClock(start);
     this.flash = flash;
     this.board = new SimulatedBoard({ clock, flash, inputRate: MESSAGE_RATE, random: seededRandom(seed) });
-    this.board.air.sink = onAir;
-    this.board.pins.onRelay = (name, closed) => this.emit({ type: "relay", name, closed });
+    this.board.pins.onRelay = (name, closed) => this.emit({ type: "relay", name, closed }, this.ownerOf(name));
     this.board.pins.onLed = (name, on) => this.emit({ type: "led", name, on });
-    this.board.onSerial = (port, bytes) => this.emit({ type: "serial", port, hex: Buffer.from(bytes).toString("hex") });
+    this.board.onSerial = (port, bytes) =>
+      this.emit({ type: "serial", port, hex: Buffer.from(bytes).toString("hex") }, this.ownerOf(port));
   }
 
   static async start(options: SimulatedUnitOptions): Promise<SimulatedUnit> {
@@ -98,6 +103,16 @@ export class SimulatedUnit {
 
   get seconds(): number {
     return this.board.clock.now().mono / 1000;
+  }
+
+  /** A station's alert output, which is the first one's where several share it. */
+  outputOf(station: string = MAIN_STATION): SimulatedOutput {
+    const keys = [...(this.settings ? stationsOf(this.settings) : [])].map(([id, { output }]) => [
+      id,
+      outputKey(output),
+    ]);
+    const key = keys.find(([id]) => id === station)?.[1];
+    return this.board.airOf(key === undefined ? station : keys.find(([, other]) => other === key)?.[0]);
   }
 
   /** Longer ticks pass quiet time faster; an alert needs ticks well under the output's half second of buffer. */
@@ -129,9 +144,11 @@ export class SimulatedUnit {
   /** Relays open, sound stops, and only what had reached flash survives. */
   cutPower(offFor = POWER_OFF): void {
     if (this.powered) this.emit({ type: "power", on: false });
+    const wirings = this.powered?.unit.wirings ?? [];
     this.powered = undefined;
     this.powerReturnsAt = this.board.clock.now().mono + offFor;
     this.lagMs = RELEASE_MS;
+    for (const wiring of wirings) wiring.setRelay("on-air", false);
     void this.board.close();
     this.lagMs = 0;
     this.flash.powerCut(this.board.random);
@@ -139,7 +156,7 @@ export class SimulatedUnit {
 
   /** Lets the output's last samples reach `onAir`. */
   async stop(): Promise<void> {
-    await this.board.air.close();
+    await this.outputOf(this.options.station).close();
     await this.powered?.cap.close();
   }
 
@@ -151,7 +168,30 @@ export class SimulatedUnit {
     );
     open.unit.events.on("poll", () => this.emit({ type: "poll" }));
     open.unit.events.on("event", (event, station) => this.emit(happeningOf(event), station));
+    open.unit.events.on("relay", (name, closed, station) => {
+      // The board has only the main station's on-air relay, and reports that itself.
+      if (name === "on-air" && station !== MAIN_STATION) this.emit({ type: "relay", name, closed }, station);
+    });
+    open.unit.events.on("settings", (settings) => this.adopt(settings));
+    this.adopt(open.unit.settings());
     this.powered = { ...open, cap };
+  }
+
+  private adopt(settings: Settings): void {
+    const { onAir, station } = this.options;
+    if (onAir && this.settings) this.outputOf(station).sink = undefined;
+    this.settings = settings;
+    if (onAir) this.outputOf(station).sink = onAir;
+  }
+
+  /** The station that a relay or a port belongs to. */
+  private ownerOf(name: string): string {
+    const owns = ({ ports, relays }: Settings): boolean =>
+      Object.hasOwn(ports, name) ||
+      Object.entries(relays).some(([relay, use]) => relay === name && use.function !== "none");
+    return (
+      [...(this.settings ? stationsOf(this.settings) : [])].find(([, settings]) => owns(settings))?.[0] ?? MAIN_STATION
+    );
   }
 
   /** Work that takes no virtual time must not wait for a flash that moves with the ticks. */
