@@ -4,6 +4,7 @@ import type { LogEntry } from "../../core/base/log-records.js";
 import type { Instant } from "../../core/base/time.js";
 import { type Header, parseHeader } from "../../core/same/header.js";
 import { anyOverlap } from "../../core/same/locations.js";
+import { MAIN_STATION } from "../../core/settings/stations.js";
 import { asBuffer, dayOf, type Link, linesOf, listSegments, parseLine, type StoredLine } from "./log-format.js";
 import { type Verification, verifyLog } from "./log-verify.js";
 
@@ -33,6 +34,8 @@ export interface LogQuery {
   readonly event?: string;
   /** A PSSCCC code that shares ground with the header's. */
   readonly location?: string;
+  /** A station's id: its own entries, and those of the unit as a whole. */
+  readonly station?: string;
   /** An alert's id. */
   readonly alert?: string;
   /** Words that must all appear, in any case, in the entry's text, header, source or author. */
@@ -49,6 +52,24 @@ export function headerOf(entry: LogEntry): Header | undefined {
   return parsed?.ok ? parsed.header : undefined;
 }
 
+/** The alarms that were a station's before entries named one. */
+const STATION_ALARM =
+  /^(air-unconfirmed|alert-cut-short|contact-chatter|hold-off-stuck|national-in-doubt|no-(weekly|monthly)-test|not-set-up|output-failed|port-failed|sent-without-voice)\b/;
+
+function isAboutOneStation(entry: LogEntry): boolean {
+  if (entry.kind === "alarm") return STATION_ALARM.test(entry.code);
+  if (entry.kind === "operator") return entry.command !== undefined || entry.action === "announce";
+  if (entry.kind === "rejected") return entry.source.kind === "port";
+  return !["recorded", "settings", "system"].includes(entry.kind);
+}
+
+/** Undefined for an entry about the unit as a whole. One about a station that names none is the main station's. */
+export const stationOf = (entry: LogEntry): string | undefined =>
+  entry.station ?? (isAboutOneStation(entry) ? MAIN_STATION : undefined);
+
+/** Whether it belongs in that station's log. */
+export const concerns = (entry: LogEntry, station: string): boolean => (stationOf(entry) ?? station) === station;
+
 function searchableText(entry: LogEntry): string {
   const parts = [
     entry.text,
@@ -62,10 +83,11 @@ function searchableText(entry: LogEntry): string {
 }
 
 export function matches(entry: LogEntry, query: LogQuery): boolean {
-  const { from, to, before, after, kinds, alert, event, location, text } = query;
+  const { from, to, before, after, kinds, alert, event, location, text, station } = query;
   if ((from !== undefined && entry.at < from) || (to !== undefined && entry.at >= to)) return false;
   if ((before !== undefined && entry.seq >= before) || (after !== undefined && entry.seq <= after)) return false;
   if (kinds && !kinds.includes(entry.kind)) return false;
+  if (station !== undefined && !concerns(entry, station)) return false;
   if (alert && !("alert" in entry && entry.alert === alert)) return false;
   if (event && headerOf(entry)?.event !== event) return false;
   if (location && !anyOverlap(headerOf(entry)?.locations ?? [], [location])) return false;

@@ -1,5 +1,7 @@
 /** The settings as they stood at an earlier time, found by undoing the changes that the log holds. */
+import { InputError } from "../../core/base/errors.js";
 import { laidOver, type Settings } from "../../core/settings/settings.js";
+import { settingsOf, stationsOf } from "../../core/settings/stations.js";
 import type { LogQuery, LogReader } from "./log-reader.js";
 import { maskSecrets, validPartOf } from "./settings.js";
 
@@ -19,4 +21,17 @@ export async function settingsAt(
     for (const { field, from } of entry.changes) settings = laidOver(settings, patchFor(field, from));
   }
   return validPartOf(settings);
+}
+
+/** One station's own settings: as they stand, or as they stood when it was removed. Throws if there never was one. */
+export async function lastSettingsOf(log: LogReader, current: Settings, station: string): Promise<Settings> {
+  const own = settingsOf(current, station);
+  if (own) return own;
+  for await (const entry of log.entries({ kinds: ["settings"], newestFirst: true })) {
+    if (entry.kind !== "settings" || !entry.changes.some(({ field }) => field === `stations.${station}`)) continue;
+    const removed = settingsOf(await settingsAt(log, current, { after: entry.seq - 1 }), station);
+    if (removed) return removed;
+  }
+  const known = [...stationsOf(current).keys()].join(", ");
+  throw new InputError(`there is no station ${JSON.stringify(station.slice(0, 40))}: this unit has ${known}`);
 }

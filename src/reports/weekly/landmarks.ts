@@ -3,7 +3,7 @@
  * and the log only grows, so a reader that is kept goes through each file once.
  */
 import type { LogEntry } from "../../core/base/log-records.js";
-import type { LogReader } from "../../io/store/log-reader.js";
+import { concerns, type LogReader } from "../../io/store/log-reader.js";
 
 export type NoteEntry = Extract<LogEntry, { kind: "note" }>;
 
@@ -18,7 +18,7 @@ const known = new WeakMap<LogReader, Landmarks & { readonly upTo: number }>();
 
 export const isStart = (entry: LogEntry): boolean => entry.kind === "system" && entry.event === "start";
 
-export async function landmarksOf(log: LogReader): Promise<Landmarks> {
+export async function landmarksOf(log: LogReader, station: string): Promise<Landmarks> {
   const earlier = known.get(log) ?? { notes: [], starts: [], upTo: 0 };
   const upTo = (await log.seal())?.seq ?? 0;
   const found = { notes: [...earlier.notes], starts: [...earlier.starts], upTo };
@@ -27,5 +27,5 @@ export async function landmarksOf(log: LogReader): Promise<Landmarks> {
     else if (isStart(entry)) found.starts.push(entry.seq);
   }
   known.set(log, found);
-  return found;
+  return { ...found, notes: found.notes.filter((note) => concerns(note, station)) };
 }

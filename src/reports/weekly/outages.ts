@@ -47,7 +47,7 @@ function declared(notes: readonly NoteEntry[]): Spell[] {
   return spells;
 }
 
-async function observed(log: LogReader, { starts }: Landmarks, week: Span): Promise<Spell[]> {
+async function observed(log: LogReader, station: string, { starts }: Landmarks, week: Span): Promise<Spell[]> {
   const spells: Spell[] = [];
   const latest = new Map<string, Spell>();
   /** Alarms that a start ended, and that never cleared. */
@@ -58,7 +58,7 @@ async function observed(log: LogReader, { starts }: Landmarks, week: Span): Prom
   const start = starts.findLast((seq) => seq < (first?.seq ?? 0));
   const range = { after: start && start - 1, to: week.to };
   let at = 0;
-  for await (const entry of log.entries({ ...range, kinds: ["alarm", "system"] })) {
+  for await (const entry of log.entries({ ...range, station, kinds: ["alarm", "system"] })) {
     // A unit with no real-time clock may start up in the past.
     at = Math.max(at, entry.at);
     if (entry.kind === "alarm" && !NOT_EQUIPMENT.test(entry.code)) {
@@ -98,8 +98,11 @@ async function unplannedStop(log: LogReader, start: LogEntry): Promise<Spell[]> 
 }
 
 /** `week` ends now if it is not over. */
-export async function outagesIn(log: LogReader, landmarks: Landmarks, week: Span): Promise<Outage[]> {
-  return [...declared(landmarks.notes.filter(({ at }) => at < week.to)), ...(await observed(log, landmarks, week))]
+export async function outagesIn(log: LogReader, station: string, landmarks: Landmarks, week: Span): Promise<Outage[]> {
+  return [
+    ...declared(landmarks.notes.filter(({ at }) => at < week.to)),
+    ...(await observed(log, station, landmarks, week)),
+  ]
     .filter(({ to }) => to === undefined || to >= week.from)
     .map((spell) => ({ ...spell, overdue: (spell.to ?? week.to) - spell.from > LONGEST_OUTAGE }))
     .sort((a, b) => a.from - b.from);

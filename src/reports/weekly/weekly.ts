@@ -5,9 +5,10 @@ import { hours, type Instant, localTime, MONTH_NAMES, minutes, monthStart, times
 import { isNational } from "../../core/same/codes.js";
 import { inputsInUse } from "../../core/settings/audio.js";
 import type { Settings } from "../../core/settings/settings.js";
+import { MAIN_STATION, settingsOf } from "../../core/settings/stations.js";
 import type { Link } from "../../io/store/log-format.js";
 import type { LogReader } from "../../io/store/log-reader.js";
-import { settingsAt } from "../../io/store/settings-history.js";
+import { lastSettingsOf, settingsAt } from "../../io/store/settings-history.js";
 import { landmarksOf, type NoteEntry } from "./landmarks.js";
 import { type Outage, outagesIn } from "./outages.js";
 import { type Reception, TRAFFIC_KINDS, Traffic, type Transmission } from "./traffic.js";
@@ -44,6 +45,8 @@ export interface WeeklyReport {
   readonly madeAt: Instant;
   /** The week is not over, so a test that is missing may yet come. */
   readonly inProgress: boolean;
+  /** The station's id. */
+  readonly station: string;
   readonly callSign: string;
   readonly timeZone: string;
   readonly sources: readonly SourceWeek[];
@@ -75,7 +78,9 @@ const standsInForTest = ({ event, isTest }: Reception | Transmission): boolean =
   !isTest || ["RWT", "RMT", "NPT"].includes(event);
 
 function sourcesOf(settings: Settings, received: readonly Reception[]): SourceWeek[] {
-  const monitors = inputsInUse(settings).filter(({ role }) => role === "monitor");
+  const monitors = inputsInUse(settings).filter(
+    ({ role, number }) => role === "monitor" && (settings.sources?.includes(number) ?? true),
+  );
   const known = new Map(
     monitors.map(({ number, name, weeklyTest }) => [`input:${number}`, { name, testExpected: weeklyTest }]),
   );
@@ -136,14 +141,16 @@ function alertsNotRelayed(traffic: Traffic, week: Week, now: Instant, timeZone: 
   return [...gaps.values()];
 }
 
-/** `when` is any instant or local date (`2026-03-10`) in the week. */
+/** `when` is any instant or local date (`2026-03-10`) in the week. `settings` are the unit's. The station may have been removed. */
 export async function weeklyReport(
   log: LogReader,
   settings: Settings,
   when: Instant | string,
   now: Instant,
+  station: string = MAIN_STATION,
 ): Promise<WeeklyReport> {
-  const { timeZone } = settings.station;
+  const latest = await lastSettingsOf(log, settings, station);
+  const { timeZone } = latest.station;
   const week = weekOf(when, timeZone);
   const monthEnd = monthStart(week.to, timeZone);
   const endingMonth =
@@ -151,12 +158,12 @@ export async function weeklyReport(
 
   const traffic = new Traffic();
   const range = { from: (endingMonth ?? week).from - RELAY_MARGIN, to: week.to + RELAY_MARGIN };
-  for await (const entry of log.entries({ ...range, kinds: TRAFFIC_KINDS })) traffic.add(entry);
+  for await (const entry of log.entries({ ...range, station, kinds: TRAFFIC_KINDS })) traffic.add(entry);
   const received = traffic.received.filter((heard) => within(week, heard));
-  const settingsThen = await settingsAt(log, settings, { from: week.to });
+  const settingsThen = settingsOf(await settingsAt(log, settings, { from: week.to }), station) ?? latest;
   const sources = sourcesOf(settingsThen, received);
 
-  const landmarks = await landmarksOf(log);
+  const landmarks = await landmarksOf(log, station);
   const notes = landmarks.notes.filter((note) => (note.week ? note.week === week.name : within(week, note)));
   const notesWhere = (test: (note: NoteEntry) => boolean): Note[] =>
     notes.filter(test).map(({ at, by, text }) => ({ at, by, text }));
@@ -174,6 +181,7 @@ export async function weeklyReport(
     to: week.to,
     madeAt: now,
     inProgress: now < week.to,
+    station,
     callSign: settingsThen.station.callSign,
     timeZone,
     sources,
@@ -182,7 +190,7 @@ export async function weeklyReport(
       .map((heard) => ({ ...heard, sentAt: traffic.relayOf(heard)?.at })),
     sent: traffic.sent.filter((sent) => within(week, sent)),
     missing: gaps.map((gap) => ({ ...gap, explanations: notesWhere((note) => explains(note, gap)) })),
-    outages: await outagesIn(log, landmarks, { from: week.from, to: Math.min(week.to, now + 1) }),
+    outages: await outagesIn(log, station, landmarks, { from: week.from, to: Math.min(week.to, now + 1) }),
     // An explanation that fits nothing on the page is still shown.
     remarks: notesWhere(
       (note) => note.topic === "remark" || (note.topic === "explanation" && !gaps.some((gap) => explains(note, gap))),
