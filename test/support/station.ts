@@ -44,7 +44,7 @@ export const [OPENING, FILLER, CLOSING, OTHER_VOICE] = (
       "Stay away from windows, and listen for more.",
       "Goodbye, over and out.",
       "Only the river road is open.",
-    ].map((words) => speak(words)),
+    ].map((words) => speak(words, { voice: "espeak-ng" })),
   )
 ).map(quiet);
 

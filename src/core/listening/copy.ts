@@ -59,6 +59,8 @@ export interface Copy {
   readonly doubt?: string;
   readonly cap?: CapFacts;
   readonly practice?: boolean;
+  /** The words that our operator typed as its message. */
+  readonly typed?: string;
   message: Message;
 }
 

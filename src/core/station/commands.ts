@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { MAX_LOCATIONS } from "../same/header.js";
 import { eventCode, label, locationCode, messageName, originatorCode } from "../settings/fields.js";
+import { typedText } from "../settings/speech.js";
 import { stationId } from "../settings/stations.js";
 
 /** The stored message that automation and the `announce` command play. */
@@ -15,6 +16,12 @@ const inputNumber = z.int().min(1).max(16);
 const message = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("none") }),
   z.strictObject({ kind: z.literal("stored"), name: messageName }),
+  /** Speech is slow, so the console makes it before the order reaches the loop. */
+  z.strictObject({
+    kind: z.literal("text"),
+    ...typedText,
+    audio: z.string().max(250).optional().describe("Set by the unit: where the speech is stored."),
+  }),
   /** Runs until `end-message`, or the reset time. */
   z.strictObject({ kind: z.literal("live"), input: inputNumber }),
 ]);

@@ -72,6 +72,7 @@ const copy: z.ZodType<Copy> = z.object({
   doubt: text.optional(),
   cap: z.object({ file: text, reference: text, text, expires: number.optional() }).optional(),
   practice: flag.optional(),
+  typed: text.optional(),
   message: z.object({
     state: messageState,
     ending: z.enum(["eom", "whole", "no-eom", "broken", "restart"]).optional(),

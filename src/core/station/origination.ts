@@ -56,7 +56,9 @@ export class Origination {
 
     const message =
       order.message ?? (template?.message ? { kind: "stored", name: template.message } : { kind: "none" });
-    const path = message.kind === "stored" ? world.storedMessages.get(message.name) : undefined;
+    const typed = message.kind === "text" ? message : undefined;
+    const path = message.kind === "stored" ? world.storedMessages.get(message.name) : typed?.audio;
+    if (typed && !path) return refusal("A typed message can be sent only from the console or its API.");
     if (message.kind === "stored" && !path) return refusal(`There is no stored message named "${message.name}".`);
     const microphone = message.kind === "live" ? message.input : undefined;
     if (microphone && !inputsInUse(settings).some(({ number, role }) => number === microphone && role !== "air")) {
@@ -72,6 +74,7 @@ export class Origination {
       receivedAt: now.utc,
       clockTrusted: world.clockTrusted,
       practice: order.practice,
+      typed: typed?.text,
       message: emptyMessage(message.kind === "none" ? "ended" : "coming"),
     });
     const state = { name: "receiving", turn: approved ? BY_OPERATOR : BY_RULE } as const;

@@ -13,12 +13,12 @@ import type { AiredCopy, AlertView, RecentAlert, WaitingAlert } from "./status.j
 /** Wording is slow to make, and the status asks for thirty of them several times a second. */
 const texts = new WeakMap<object, { readonly timeZone: string; readonly names: unknown; readonly text: string }>();
 
-export function textOf({ cap, header }: Copy, { wording }: Context): string {
+export function textOf({ cap, header, typed }: Copy, { wording }: Context): string {
   if (cap) return cap.text;
   const { timeZone, names } = wording;
   const known = texts.get(header);
   if (known?.timeZone === timeZone && known.names === names) return known.text;
-  const text = alertText(header, wording);
+  const text = typed ? `${alertText(header, wording)} ${typed}` : alertText(header, wording);
   texts.set(header, { timeZone, names, text });
   return text;
 }

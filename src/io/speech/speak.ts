@@ -128,5 +128,5 @@ export async function synthesise(text: string, options: SpeechOptions = {}): Pro
 }
 
 export async function speak(text: string, options: SpeechOptions = {}): Promise<Int16Array> {
-  return (await synthesise(text, { voice: "espeak-ng", ...options })).samples;
+  return (await synthesise(text, options)).samples;
 }

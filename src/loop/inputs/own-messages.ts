@@ -61,7 +61,7 @@ export class OwnMessages {
   /** The alert keeps a copy, so that the log still has what went out after the stored message has been replaced. */
   async load(subject: Subject, path: string): Promise<void> {
     const recorder = new Recorder(this.host, subject);
-    let how = "It is a stored message.";
+    let how = [...this.paths.values()].includes(path) ? "It is a stored message." : "It is speech from typed text.";
     try {
       for (let at = 0; at < MAX_MESSAGE_SECONDS * MESSAGE_RATE; at += MESSAGE_RATE) {
         const samples = await this.host.buffers.recordings.read(path, at, MESSAGE_RATE);

@@ -38,7 +38,7 @@ export function hiss(length: number, rmsDb: number, random: () => number): Int16
   return new Int16Array(length).map(() => toSample(scale * (random() + random() + random() - 1.5)));
 }
 
-/** Stands in for a voice where espeak-ng is not installed: hummed syllables with a moving pitch. */
+/** Stands in for a voice where no speech engine is installed: hummed syllables with a moving pitch. */
 export function humming(): Int16Array {
   const samples = new Int16Array(4 * MESSAGE_RATE);
   let phase = 0;

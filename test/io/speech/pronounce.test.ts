@@ -26,6 +26,10 @@ test.each([
   ],
   ["Oak Dr. shuts at 5 p.m. Friday (approx. 2 hrs).", "Oak Drive shuts at five P M Friday, approximately two hours."],
   ["...WARNING ENDS... * WHAT...Snow. * WHERE...Cook.", "warning ends. what, Snow. where, Cook."],
+  [
+    "Gusts to 60 mph. N winds 10 kt. 2 boats sank.",
+    "Gusts to sixty miles per hour. North winds ten knots. two boats sank.",
+  ],
   ["Call 810-555-0142!", "Call eight one zero, five five five, zero one four two!"],
   ["don’t [[h]]\u0001go", "don't h go"],
 ])("the pauses in %s fall where a reader's would", (written, spoken) => {

@@ -67,22 +67,22 @@ test("a newcomer watches as a guest, claims the unit, sets it up and practises w
 test("a rule is tried before it is saved, and is not lost by leaving the page", async () => {
   await open("rules");
   await button("Add rule").click();
-  const rule = page.locator("details", { hasText: "Rule 3" });
+  const rule = page.locator("details", { hasText: "Rule 4" });
   await rule.getByLabel("Events").fill("RWT");
   await rule.getByLabel("Action").selectOption("hold");
   // Saved without the event that was only typed, the rule would match every event.
   await button("Save").click();
   await sees("What is typed here has not been added");
-  expect((await api.get("/api/settings")).rules).toHaveLength(2);
+  expect((await api.get("/api/settings")).rules).toHaveLength(3);
   await rule.getByLabel("Events").press("Enter");
   await field("Event").selectOption("RWT");
   await button("Try it").click();
-  await sees("Rule 3 holds it for the operator.");
+  await sees("Rule 4 holds it for the operator.");
   await page.getByRole("link", { name: "Dashboard" }).click();
   await confirm("Cancel");
   await button("Save").click();
   await page.getByText("Not saved yet").waitFor({ state: "detached" });
-  expect((await api.get("/api/settings")).rules[2]).toEqual({ events: ["RWT"], action: "hold" });
+  expect((await api.get("/api/settings")).rules[3]).toEqual({ events: ["RWT"], action: "hold" });
   await api.ok("POST", "/api/simulator", { type: "alert", sample: "weekly-test" });
 });
 
@@ -196,6 +196,26 @@ test("every page and every section of the settings draws, fits a phone, and has 
     if (/^(originate|log|report|users|settings\/notices)$/.test(path)) expect(await barriersOn(page), path).toEqual([]);
   }
   await page.setViewportSize(DESKTOP);
+});
+
+test("a typed message is heard in the browser before it is sent, and so is each voice", async () => {
+  const plays = () => page.waitForFunction(() => (document.querySelector("audio")?.duration ?? 0) > 1);
+  await open("originate");
+  await field("Message").selectOption("text");
+  await button("Practice").click();
+  await sees("Is needed");
+  await field("Text").fill("Avoid <b>Elm Dr.</b> until 430 PM");
+  await button("Hear it").click();
+  await Promise.all([sees("Read as: Avoid Elm Drive until four thirty P M"), plays()]);
+  expect(await barriersOn(page)).toEqual([]);
+  await button("Practice").click();
+  await card("Playing, off the air").getByText("Avoid <b>Elm Dr.</b> until 430 PM").waitFor();
+  await api.ok("POST", "/api/commands", { type: "abort" });
+
+  await open("settings/cap");
+  await field("Text to try").fill("Leave the river bank now.");
+  await button("Flite slt").click();
+  await Promise.all([sees("by Flite (slt)"), plays()]);
 });
 
 test("a missing test is explained and its week signed, and the printed page shows both", async () => {

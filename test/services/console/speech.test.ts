@@ -6,7 +6,7 @@ import { transmission } from "../../../src/core/dsp/transmission.js";
 import { MESSAGE_RATE } from "../../../src/core/same/signal.js";
 import { wavBytes } from "../../../src/io/audio-files/wav.js";
 import type { Client } from "./client.js";
-import { startUnit, type TestUnit } from "./unit.js";
+import { startUnit, type TestUnit, until } from "./unit.js";
 
 const TEXT = "Avoid US 23\nDial 211";
 
@@ -31,6 +31,24 @@ test("a preview says how the text was read, and the stored message is that very 
   await admin.ok("POST", "/api/messages", { name: "detour", text: TEXT });
   expect((await bytesAt("/api/files?path=messages/detour.wav")).equals(wav)).toBe(true);
   expect((await logged("operator")).map(({ text }) => text).join()).toContain(JSON.stringify(TEXT));
+});
+
+test("a typed message airs as it was heard, and the log and the screens have its words", async () => {
+  const heard = await bytesAt((await admin.ok("POST", "/api/speech", { text: TEXT })).url);
+  const order = (message) => admin.call("POST", "/api/commands", { type: "originate", event: "CEM", message });
+  expect((await order({ kind: "text", text: "..." })).json.text).toBe("message.text: has no words to speak");
+  expect((await order({ kind: "text", text: `${TEXT}\u0003`, audio: "messages/other.wav" })).status).toBe(200);
+  const [start, ...others] = await until(async () => {
+    const entries = await logged("sent-start");
+    return entries.length > 0 && entries;
+  });
+  expect([start.practice, others]).toEqual([false, []]);
+  expect(start.alertText).toMatch(/Message from WXYZ\/FM\. Avoid US 23\. Dial 211$/);
+  const { audio } = await until(
+    async () => (await admin.get("/api/status")).onAir?.alert?.audio && (await admin.get("/api/status")).onAir.alert,
+  );
+  expect((await bytesAt(`/api/files?path=${audio}`)).equals(heard)).toBe(true);
+  await admin.ok("POST", "/api/commands", { type: "abort" });
 });
 
 test("a voice and a pronunciation can be tried without saving them", async () => {

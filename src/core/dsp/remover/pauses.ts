@@ -6,10 +6,14 @@ const LONGEST_PAUSE = framesIn(3.2);
 /** Hiss and hum stay within this ratio of powers from frame to frame, and words do not. */
 const STEADY = 8;
 /** Under the power of what was cut. */
-const INAUDIBLE = 10 ** -4.5;
+const INAUDIBLE = 10 ** -5;
 
-export const powerOf = (samples: Int16Array): number =>
-  samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length;
+/** Of the steps between samples, which leaves out the thump that some encoders make after a burst. */
+function powerOf(samples: Int16Array): number {
+  let sum = 0;
+  for (let n = 1; n < samples.length; n++) sum += (samples[n] - samples[n - 1]) ** 2;
+  return sum / samples.length;
+}
 
 export class Pauses {
   /** Since the last cut, for as long as it may be a mere pause. */

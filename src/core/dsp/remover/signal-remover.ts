@@ -12,7 +12,7 @@ import { Receiver } from "../receiver/receiver.js";
 import { joined } from "../samples.js";
 import { sumOf } from "../spectrum.js";
 import { AlertTones, type Span } from "./alert-tones.js";
-import { Pauses, powerOf } from "./pauses.js";
+import { Pauses } from "./pauses.js";
 
 /** Frames cut on each side of a signal, for its edges and for the doubt about where they are. */
 const MARGIN = 2;
@@ -27,6 +27,7 @@ const FADE = MESSAGE_RATE / 250;
 
 interface Slot {
   readonly frame: Frame;
+  power: number;
   lowPower: number;
 }
 
@@ -80,7 +81,7 @@ export class SignalRemover {
   }
 
   private slotAt(index: number): Slot {
-    const slot = this.slots.get(index) ?? { frame: newFrame(index * FRAME), lowPower: 0 };
+    const slot = this.slots.get(index) ?? { frame: newFrame(index * FRAME), power: 0, lowPower: 0 };
     this.slots.set(index, slot);
     return slot;
   }
@@ -99,7 +100,9 @@ export class SignalRemover {
     const spectrum = this.spectra.next(this.slotAt(latest).frame.samples);
     const index = latest - SPECTRUM_DELAY;
     if (index < 0) return;
-    this.slotAt(index).lowPower = sumOf(spectrum, LOW_START, LOW_END);
+    const slot = this.slotAt(index);
+    slot.power = sumOf(spectrum, 0, spectrum.length - 1);
+    slot.lowPower = sumOf(spectrum, LOW_START, LOW_END);
     for (const span of this.tones.next(index, spectrum, index < this.headerEnd + TONE_DUE)) this.mark("tone", span);
   }
 
@@ -118,9 +121,7 @@ export class SignalRemover {
       if (around.every(isSignal)) inside.push(this.slotAt(at));
     }
     const floor = Math.min(...inside.map(({ lowPower }) => lowPower));
-    const rises = inside.filter(
-      ({ frame, lowPower }) => lowPower > RISE * floor && lowPower > LEAST_SHARE * powerOf(frame.samples),
-    );
+    const rises = inside.filter(({ power, lowPower }) => lowPower > RISE * floor && lowPower > LEAST_SHARE * power);
     return rises.length >= SPOKEN_OVER;
   }
 

@@ -21,6 +21,7 @@ export const weeklyTestPage = (): Page =>
 
 function messageInWords(message: Message): string {
   if (message.kind === "none") return "Codes only.";
+  if (message.kind === "text") return message.text;
   return message.kind === "live" ? `Live from input ${message.input}.` : `Message: ${message.name}.`;
 }
 

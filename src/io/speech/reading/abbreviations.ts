@@ -96,12 +96,15 @@ export const ABBREVIATIONS: readonly Rule[] = [
     (match) =>
       isName(wordBefore(match)) ? `County${/^ Sheriff/.test(match.after) ? "" : periodOf(match)}` : match.whole,
   ],
+  [/\bCO\.?(?= SHERIFF)/g, "County"],
+  [/(?<=[a-z] )HS\b/g, "High School"],
+  [/\b([A-Z]{1,2})DOT\b/g, ({ groups: [state] }) => `${spelled(state)} dot`],
   [/\bw\/o\b/gi, "without"],
   [/\bw\/ ?/gi, "with "],
   [/\b(?:[A-Z]\.){2,}/g, (match) => spelled(match.whole) + (match.after.trim() ? "" : ".")],
   [
     /(?<=\b[A-Z][a-z]+ )([A-Z])\.(?= [A-Z][a-z])/g,
-    ({ whole, before }) => (/\b(Zone|Area|Plan|Lot|Building) $/.test(before) ? whole : spelled(whole)),
+    ({ whole, before }) => (/\b(Zone|Area|Plan|Lot|Building|Gate|Section) $/.test(before) ? whole : spelled(whole)),
   ],
   [
     /\b(II|III|IV)\b/g,

@@ -81,6 +81,5 @@ export const LABELED_CODES: readonly Rule[] = [
 
 /** Runs after everything that has a better reading for letters beside digits. */
 export const OTHER_CODES: readonly Rule[] = [
-  [/\b4x4\b/gi, "four by four"],
   [/\b(?:[A-Z]{1,5}-){0,2}(?:[A-Za-z]+\d|\d+[A-Za-z]|[A-Z]{1,5}-\d)[A-Za-z\d]*(?:-[A-Z\d]+\b)*/g, lettersAndDigits],
 ];

@@ -43,11 +43,12 @@ const isSingle = ({ before }: Match): boolean =>
 
 function unit(match: Match): string {
   const [one, several] = UNITS.get(match.groups[0].toLowerCase()) ?? [];
-  return ` ${isSingle(match) || /^[ -]old\b/i.test(match.after) ? one : several}${periodOf(match)}`;
+  const period = /^ \d/.test(match.after) && match.whole.endsWith(".") ? "." : periodOf(match);
+  return ` ${isSingle(match) || /^[ -]old\b/i.test(match.after) ? one : several}${period}`;
 }
 
-function fraction({ groups: [whole, count, size] }: Match): string {
-  const part = `${PARTS[size] ?? ordinal(Number(size))}${count === "1" ? "" : "s"}`;
+function fraction({ groups: [whole, count, size], after }: Match): string {
+  const part = `${PARTS[size] ?? ordinal(Number(size))}${count === "1" || /^[ -](inch|mile)\b/i.test(after) ? "" : "s"}`;
   return whole ? `${whole} and ${count === "1" && size !== "8" ? "a" : count} ${part}` : `${count} ${part}`;
 }
 
@@ -68,6 +69,8 @@ function plainNumber(match: Match): string {
 }
 
 export const MEASURES: readonly Rule[] = [
+  [/\bM ?(?=\d\.\d\b)/g, "magnitude "],
+  [/\b(\d{1,3}) ?x ?(?=\d{1,3}\b)/g, "$1 by "],
   [/\b24\/7\b/g, "twenty four seven"],
   [/(?<=\d(?:"|'')) ?- ?(?=\d')/g, " to "],
   [
@@ -88,22 +91,23 @@ export const MEASURES: readonly Rule[] = [
   ],
   [anyCase`\b(\d\d|\d{4})'?s\b`, ({ groups: [years] }) => `${inPairs(years).replace(/y$/, "ie")}s`],
   [
-    anyCase`(?<=\d) ?(?:in\b\.?(?= (?:of|per|deep|hail|in diameter)\b)|(?<=\d)in\b(?!/))`,
+    anyCase`(?<=\d) ?(?:in\b\.?(?= (?:of|per|deep|hail|in diameter|possible|expected|likely)\b)|(?<=\d)in\b(?!/))`,
     (match) => (isSingle(match) ? " inch" : " inches"),
   ],
   [anyCase`(?<=(?<![a-z]\d*)\d)[ -]?(${oneOf(UNITS.keys())})\b\.?`, unit],
   [
-    /(?<=\d)(?: ?(?:°|deg(?:rees)?\b|DEG(?:REES)?\b) ?([FC]\b)|( ?°| deg\b)|(?<=(?<![\w-])-?\d{2,3}) ?(F)\b(?!-))/g,
+    /(?<=\d)(?: ?(?:°|deg(?:rees)?\b|DEG(?:REES)?\b) ?([FC]\b)|( ?°| deg\b)|(?<=(?<![\w])\d{2,3}) ?(F)\b(?!-))/g,
     ({ groups: [scale, , bare] }) => ` degrees${SCALES[scale || bare]}`,
   ],
   [/ ?%/g, " percent"],
   [
     anyCase`\$(${NUMBER})(?: ?(k\b|thousand|million|billion))?`,
-    ({ groups: [amount, scale] }) => {
-      if (scale) return `${quantity(amount)} ${scale.replace(/^k$/i, "thousand")} dollars`;
+    ({ groups: [amount, scale], before }) => {
+      const dollarOrDollars = (amount === "1" && !scale) || /\ban? $/i.test(before) ? "dollar" : "dollars";
+      if (scale) return `${quantity(amount)} ${scale.replace(/^k$/i, "thousand")} ${dollarOrDollars}`;
       const [dollars, cents = "0"] = amount.split(".");
       const change = Number(cents) ? ` and ${quantity(cents)} cents` : "";
-      return `${quantity(dollars)} ${dollars === "1" ? "dollar" : "dollars"}${change}`;
+      return `${quantity(dollars)} ${dollars === "1" ? "dollar" : dollarOrDollars}${change}`;
     },
   ],
   [

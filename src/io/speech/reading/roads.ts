@@ -50,7 +50,7 @@ const STREET_KINDS: Record<string, string> = {
   rte: "Route",
   rt: "Route",
 };
-const POINTS: Record<string, string> = { N: "north", S: "south", E: "east", W: "west" };
+const POINTS: Record<string, string> = { N: "North", S: "South", E: "East", W: "West" };
 const SAINTS = wordSet(`
   augustine bernard charles clair cloud croix francis francois george helena helens ignace james john johns john's
   joseph landry lawrence louis lucie luke's martin mary marys mary's paul petersburg tammany thomas vincent`);
@@ -65,7 +65,8 @@ const ROUTE_NUMBER = String.raw`(\d{1,4}(?:\.\d+)?)(?!,?\d)(?:([A-Z])| ([NSEW]))
 
 function point(letters: string): string {
   const words = Array.from(letters, (letter) => POINTS[letter]);
-  return letters.length === 3 ? `${words[0]} ${words[1]}${words[2]}` : words.join("");
+  const last = words.length > 1 ? words.pop()?.toLowerCase() : "";
+  return words.join(" ") + last;
 }
 
 function route(kind: string, [number, letter, heading]: readonly string[]): string {
@@ -130,7 +131,7 @@ export const STREETS: readonly Rule[] = [
     anyCase`(?<![\w$.,])(\d{3,5})(?:-(\d{3,5}))?(?= (?:(?:block|blk)\b|(${STREET_NAME})))`,
     ({ whole, groups: [first, last, street] }) => {
       const words = street.split(" ").slice(0, -1);
-      if (!words.every((word) => isName(word) || /^(north|south|east|west)/.test(word))) return whole;
+      if (!words.every((word) => isName(word))) return whole;
       if (/^(FEET|FT|YARDS|HOMES|PEOPLE|ACRES)$/.test(words[0])) return whole;
       return `${inPairs(first)}${last && ` to ${inPairs(last)}`}`;
     },

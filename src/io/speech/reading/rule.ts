@@ -47,15 +47,16 @@ export const oneOf = (words: Iterable<string>): string =>
 
 export const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
 
-const CIRCLED = "Ⓐ".charCodeAt(0) - "A".charCodeAt(0);
+const circled = (letters: string): string =>
+  letters.replace(/[a-z]/gi, (letter) => String.fromCharCode(letter.charCodeAt(0) + (letter < "a" ? 0x2475 : 0x246f)));
 
-/** Letter by letter. They stay circled until the end, so that no rule takes an S for south or an A for the article. */
-export const spelled = (letters: string): string =>
-  Array.from(letters.toUpperCase().match(/[A-Z]/g) ?? [], (letter) =>
-    String.fromCharCode(letter.charCodeAt(0) + CIRCLED),
-  ).join(" ");
+/** A word that no later rule may touch: `evac` in a web address is not "evacuation". It is circled until the end. */
+export const verbatim = (word: string): string => circled(word.toLowerCase());
 
-export const UNCIRCLE: Rule = [/[Ⓐ-Ⓩ]/g, ({ whole }) => String.fromCharCode(whole.charCodeAt(0) - CIRCLED)];
+/** Letter by letter. Circled too, so that no rule takes an S for south or an A for the article. */
+export const spelled = (letters: string): string => circled((letters.toUpperCase().match(/[A-Z]/g) ?? []).join(" "));
+
+export const UNCIRCLE: Rule = [/[Ⓐ-ⓩ]+/g, ({ whole }) => whole.normalize("NFKC")];
 
 /** An abbreviation's period stays only where it also ends a sentence. */
 export const periodOf = ({ whole, after }: Match): string =>

@@ -9,8 +9,9 @@ export const POSTAL = oneOf(STATE_NAMES.keys());
 
 const ALSO_WORDS = wordSet("AS HI ID IN ME OH OK OR");
 const ALSO_ABBREVIATIONS = wordSet("AL AR CO CT DE FM LA MA MD MH MO MP MS MT NE PA PR PW SD UM VA VI");
-const BELONGINGS =
-  /^(medic\w+|meds|prescriptions?|keys|wallets?|purses?|phones?|chargers?|cash|money|cards?|water|food|documents|papers|pets|cloth\w+|glasses|blankets|supplies|passports?|photos?|name|valid|state)$/i;
+/** No town has these names. */
+const NOT_PLACES =
+  /^(medic\w+|meds|prescriptions?|keys|wallets?|purses?|phones?|chargers?|cash|money|cards?|water|food|documents|papers|pets|cloth\w+|glasses|blankets|supplies|passports?|photos?|name|valid|state|yes|no)$/i;
 const STREET = /^(St|Ave|Rd|Dr|Blvd|Street|Avenue|Road|Drive)$/i;
 
 function isState(match: Match): boolean {
@@ -20,7 +21,7 @@ function isState(match: Match): boolean {
   const [, place = "", comma] = /([\w']+)[.)]?(,?) $/.exec(before) ?? [];
   if (/^\d+$/.test(place) && !comma) return false;
   if (!ALSO_WORDS.has(code) && !ALSO_ABBREVIATIONS.has(code)) return true;
-  if (!isName(place) || BELONGINGS.test(place) || (code === "NE" && STREET.test(place))) return false;
+  if (!isName(place) || NOT_PLACES.test(place) || (code === "NE" && STREET.test(place))) return false;
 
   const endsPlace = /^(?:[.,;)]|\s*$| \d{5}\b)/.test(after);
   const isOffice = /\b(?:NWS [\w /]+|County|COUNTY|Parish|PARISH),? $/.test(before);

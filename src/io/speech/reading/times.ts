@@ -71,7 +71,7 @@ const DATES: readonly Rule[] = [
   ],
   // Without a year, only its company tells 3/4 from a fraction.
   [
-    anyCase`(?<=\b(?:on|until|through|thru|since|${WEEKDAY}[.,]?|${HALF}|${ZONE}) )(1[0-2]|0?[1-9])/(${DAY})\b(?! (?:of|an?|inch|mile|acre))`,
+    anyCase`(?<=\b(?:on|until|through|thru|since|seen|dated|${WEEKDAY}[.,]?|${HALF}|${ZONE}) )(1[0-2]|0?[1-9])/(${DAY})\b(?! (?:of|an?|inch|mile|acre))`,
     ({ groups: [month, day] }) => date(month, day, ""),
   ],
   [
@@ -114,7 +114,7 @@ const CLOCKS: readonly Rule[] = [
     ({ groups: [hour, minute] }) => localClock(Number(hour), Number(minute)),
   ],
   [
-    anyCase`${ALONE}([01]?\d|2[0-3]):(${MINUTE})(?::\d\d)?\b|(?<=\b(?:at|until|till?|by|around|about|before|after|through|from|to) )([01]?\d|2[0-3])(${MINUTE})(?= ${DAY_PART})|(?<=\b(?:until|till|(?:ends|expires|begins|starts|opens|closes) at) )(0\d|1[0-8]|[1-9])(${MINUTE})(?=[.,;](?!\d)|$| (?:and|on|for)\b)`,
+    anyCase`${ALONE}([01]?\d|2[0-3]):(${MINUTE})(?::\d\d)?\b|(?<=\b(?:at|until|till?|by|around|about|before|after|through|from|to) )([01]?\d|2[0-3])(${MINUTE})(?= ${DAY_PART})|(?<=\b(?:until|till|(?:ends|expires|begins|starts|opens|closes) at) )(0\d|1[0-8]|[1-9])(${MINUTE})(?=[.,;](?!\d)|$| (?:and|on|for)\b)|(?<=(?:^|[.*] )(?:at|around) )(${HOUR})(${MINUTE})(?=,? (?:an?|the)\b)`,
     ({ groups }) => {
       const [hour, minute] = groups.filter(Boolean);
       const isMilitary = hour.startsWith("0") || Number(hour) > 12;

@@ -1,6 +1,6 @@
 /** Web and mail addresses, as far as a listener could write them down. */
 import { inPairs, oneByOne } from "./numbers.js";
-import { anyCase, type Rule, spelled, wordSet } from "./rule.js";
+import { anyCase, type Rule, spelled, verbatim, wordSet } from "./rule.js";
 
 const ENDINGS = "com|org|net|gov|edu|mil|info|us|ly|io|gl|co|me|tv|app";
 /** A longer path is for clicking, not for hearing. */
@@ -16,7 +16,7 @@ function englishPiece(piece: string): string {
   if (/\d/.test(piece)) return /^(19|20)\d\d$/.test(piece) ? inPairs(piece) : oneByOne(piece);
   const word = piece.toLowerCase();
   const isWord = SHORT_WORDS.has(word) || (word.length > 3 && /[aeiouy]/.test(word) && !/^[^aeiouy]{4}/.test(word));
-  return isWord ? word : spelled(word);
+  return isWord ? verbatim(word) : spelled(word);
 }
 
 export function webAddresses(language: keyof typeof SIGN_NAMES): Rule {

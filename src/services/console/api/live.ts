@@ -11,13 +11,14 @@ import { EventStream } from "../http/event-stream.js";
 import type { Guard } from "../http/guard.js";
 import { Refusal } from "../http/refusal.js";
 import { carriedOut, done, type Route, route } from "../http/route.js";
+import type { TypedSpeech } from "../typed-speech.js";
 import { entryShape, outcomeShape, type PanelPicture, panelShape, statusShape } from "./shapes.js";
 
 /** The unit reports every few seconds. An older status is no longer the truth, and is not passed off as such. */
 const STALE_AFTER = seconds(30);
 const PANEL_RIGHTS = { television: "read", viewer: "read", operator: "operate", administrator: "program" } as const;
 
-export function liveRoutes(context: Context, guard: Guard): Route[] {
+export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): Route[] {
   const { unit } = context;
   let heardAt = performance.now();
   let statusJson: Buffer | undefined;
@@ -97,7 +98,7 @@ export function liveRoutes(context: Context, guard: Guard): Route[] {
       summary: "Send, drop, abort, originate, test, calibrate, listen or acknowledge",
       body: commandSchema,
       returns: outcomeShape,
-      handle: async ({ body, caller }) => carriedOut(await unit.call.command(body, caller.actor)),
+      handle: async ({ body, caller }) => carriedOut(await unit.call.command(await typed.voiced(body), caller.actor)),
     }),
     route({
       method: "PUT",

@@ -34,9 +34,9 @@ export function allRoutes(context: Context, guard: Guard): RouteGroups {
       return description;
     },
   });
-  const typed = new TypedSpeech(context.unit);
+  const typed = new TypedSpeech(context);
   const groups: RouteGroups = {
-    Operation: liveRoutes(context, guard),
+    Operation: liveRoutes(context, guard, typed),
     Audio: [...audioRoutes(context), ...speechRoutes(context, typed)],
     Log: logRoutes(context),
     Reports: reportRoutes(context),

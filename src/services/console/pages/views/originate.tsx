@@ -18,6 +18,7 @@ import { Action, Card, Loaded } from "../kit/parts.js";
 import { usePart } from "../kit/store.js";
 import { ANNOUNCEMENT_NAME, Calibration, Messages, useMessages } from "./messages.js";
 import { EVENT_OPTIONS, ORIGINATOR_OPTIONS } from "./rules.js";
+import { TypedMessage } from "./speech.js";
 
 /** The steps of 11.31(c). */
 const PERIODS: Options = [15, 30, 45, ...Array.from({ length: 198 }, (_, step) => 60 + 30 * step)].map((length) => [
@@ -36,14 +37,15 @@ function valuesOf({ station }: Settings, template?: Template) {
   };
 }
 
-function messageOf(choice: string): object {
-  const [kind, which] = choice.split(":");
+function messageOf({ message, text, language }: { message: string; text: string; language: string }): object {
+  const [kind, which] = message.split(":");
+  if (kind === "text") return { kind, text, language };
   return kind === "stored" ? { kind, name: which } : kind === "live" ? { kind, input: Number(which) } : { kind };
 }
 
 function AlertForm({ settings, messages }: { settings: Settings; messages: readonly string[] }): JSX.Element {
   // Practice is where the form starts, so that going on air is always a choice.
-  const { values, bind, setValues } = useValues({ ...valuesOf(settings), practice: true });
+  const { values, bind, setValues } = useValues({ ...valuesOf(settings), text: "", language: "en", practice: true });
   const { event, originator, locations, practice } = values;
   const now = usePart(status, (value) => minutes(Math.floor((value?.at ?? 0) / minutes(1))));
   const places = useApi<{ places: Place[] }>(`/locations${queryString({ codes: locations.join(",") })}`).value?.places;
@@ -57,9 +59,12 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
     sender: senderField(callSign),
   };
   const names = Object.fromEntries(places?.map(({ code, name }) => [code, name]) ?? []);
-  const text = locations.length > 0 ? headerSentence(header, { now, timeZone, names }) : "Add at least one location.";
+  const sentence =
+    locations.length > 0 ? headerSentence(header, { now, timeZone, names }) : "Add at least one location.";
+  const text = values.message === "text" ? `${sentence} ${values.text}` : sentence;
   const sounds: Options = [
     ["none", "None: codes only"],
+    ["text", "Typed text"],
     ...messages.map((name) => [`stored:${name}`, `Stored: ${name}`] as const),
     ...(status.value?.inputs ?? [])
       .filter(({ role }) => role !== "air")
@@ -72,7 +77,7 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
       locations,
       practice,
       minutes: Number(values.minutes),
-      message: messageOf(values.message),
+      message: messageOf(values),
     };
     const outcome = await api("POST", "/commands", { type: "originate", ...order });
     bind("practice").onChange(true);
@@ -82,11 +87,11 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
   }
   const takeTemplate = (name: string): void =>
     setValues({
+      ...values,
       ...valuesOf(
         settings,
         settings.templates.find((template) => template.name === name),
       ),
-      practice,
     });
   return (
     <Form
@@ -114,6 +119,9 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
       <Select {...bind("originator")} label="Originator" options={ORIGINATOR_OPTIONS} />
       <Select {...bind("minutes")} label="Valid for" options={PERIODS} />
       <Select {...bind("message")} label="Message" options={sounds} />
+      {values.message === "text" && (
+        <TypedMessage text={{ ...bind("text"), name: "message.text" }} language={bind("language")} />
+      )}
       <LocationPicker {...bind("locations")} label="Locations" help={`Up to ${MAX_LOCATIONS}.`} />
       <p class="verdict wide">{text}</p>
       <Check {...bind("practice")} label="Practice only" help="On the monitor speaker, with the relay open." />
