@@ -1,21 +1,21 @@
 // The CPU time of each stage that a message passes through, and the cutter's memory over a long live message.
+import { babble } from "../../dist/src/core/dsp/babble.js";
 import { Leveller } from "../../dist/src/core/dsp/leveller.js";
 import { MessageCutter } from "../../dist/src/core/dsp/message-cutter.js";
 import { attention, DEFAULT_LEVELS } from "../../dist/src/core/dsp/modulator.js";
 import { Resampler } from "../../dist/src/core/dsp/resampler.js";
 import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
-import { warble } from "../../dist/src/reports/selftest/scenes.js";
 
 const SECONDS = 600;
 const TICKS_A_SECOND = 50;
-const second = warble(1);
+const talk = babble(5);
 
 function measure(name, tick) {
   const size = MESSAGE_RATE / TICKS_A_SECOND;
   const before = process.cpuUsage();
   for (let n = 0; n < SECONDS * TICKS_A_SECOND; n++) {
-    const start = (n % TICKS_A_SECOND) * size;
-    tick(second.slice(start, start + size));
+    const start = (n * size) % talk.length;
+    tick(talk.slice(start, start + size));
   }
   const { user, system } = process.cpuUsage(before);
   console.log(`${name.padEnd(28)}${((user + system) / 1000 / SECONDS).toFixed(2)} ms of CPU for each second`);

@@ -1,16 +1,14 @@
 // Alerts as a monitored station would send them. Plain JavaScript on the build, so that the long runs need no test runner.
+import { babble } from "../../dist/src/core/dsp/babble.js";
 import { DEFAULT_LEVELS } from "../../dist/src/core/dsp/modulator.js";
 import { samplesOf } from "../../dist/src/core/dsp/sound.js";
 import { transmission } from "../../dist/src/core/dsp/transmission.js";
 import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
 import { issueCode } from "../../dist/src/core/same/validity.js";
-import { humming } from "../../dist/src/loop/live/samples.js";
 
 export const STATION = { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] };
 
-const HUM = humming();
-
-export const voice = (seconds) => new Int16Array(seconds * MESSAGE_RATE).map((_, n) => HUM[n % HUM.length]);
+export const voice = babble;
 
 /** `serial` goes into a second location code, which makes the alert unlike any other. */
 export function headerFor(event, at, serial) {

@@ -1,218 +1,166 @@
 /**
- * Turns what follows a header into the message alone. Positions count samples at MESSAGE_RATE from the end of the
- * burst that validated the header.
+ * Turns what follows a header into the message alone, and measures its voice. Positions count samples at MESSAGE_RATE
+ * from the end of the burst that validated the header. docs/message.md describes the stages.
  *
  * - Upstream tones and bursts are found and cut, never skipped by time. Where someone speaks over one, it is filtered
  *   out instead, so that the words stay.
- * - Blank is trimmed before and after. A header followed by silence or noise gives no message.
+ * - Blank is trimmed before and after. A header followed by silence, noise, hum or a tone gives no message.
  * - A frame is decided only when it is taken, so a `cut` that comes late still counts. Memory is constant as long as
  *   `take` is called.
  */
 import { MESSAGE_RATE } from "../same/signal.js";
 import { keepCompiled } from "./keep-compiled.js";
-import { BlankTrimmer, SpeechProof } from "./message/blank-trimmer.js";
-import { binOf, FRAME, type Frame, FrameSpectra, framesIn, newFrame, SPECTRUM_DELAY } from "./message/frames.js";
-import { FskDetector } from "./message/fsk-detector.js";
+import { TO_OPEN } from "./message/evidence.js";
+import { FrameMarker, LOOK_AHEAD } from "./message/frame-marker.js";
+import { type Clip, FRAME, type Frame, framesIn, isBurst, isSignal, secondsIn } from "./message/frames.js";
 import { masked } from "./message/masking.js";
-import { ToneDetector } from "./message/tone-detector.js";
-import { VOICE_DELAY, VoiceDetector } from "./message/voice-detector.js";
-import type { VoiceMeasure } from "./message/voice-measure.js";
-import { WordTally } from "./message/word-tally.js";
+import { MessageBody } from "./message/message-body.js";
+import { Opening } from "./message/opening.js";
+import { NO_VOICE, type VoiceMeasure } from "./message/voice-measure.js";
+import { OTHER_STATION_DB } from "./receiver/events.js";
 import { amplitudeOf, joined } from "./samples.js";
-import { sumOf } from "./spectrum.js";
 
-/** Long enough to prove a tone through noise before its first frame is decided. */
-export const LOOK_AHEAD_SECONDS = 0.7;
-const LOOK_AHEAD = framesIn(LOOK_AHEAD_SECONDS);
-/** Speech runs over a tone or a burst when this many of its frames within reach are voiced. */
+export { LOOK_AHEAD_SECONDS } from "./message/frame-marker.js";
+
+/** Speech runs over a tone or a burst when this many of its frames within reach have a voice's lines. */
 const [SPOKEN_OVER, SPOKEN_OVER_REACH] = [8, framesIn(0.4)];
-/** The edge of a tone or a burst looks voiced for this many frames. */
-const EDGE = 3;
+/** The FSK detector sees a burst this far past its ends. */
+const BURST_SPILL = 2 * FRAME;
 const FADE = MESSAGE_RATE / 250;
-/** A tone that starts later than this after the header or the last tone belongs to the message, or to programme. */
-const OPENING_GAP = 15 * MESSAGE_RATE;
 
 export interface CutterOptions {
-  /** The RMS level of the header's bursts. A few decibels either way change nothing. */
+  /** The RMS level of the header's bursts: the `levelDb` of the receiver's event. */
   readonly burstLevelDb: number;
   /** Pauses pass at once, and blank at the end is not trimmed. */
   readonly live?: boolean;
 }
 
-const isSignal = (frame: Frame | undefined): boolean => frame !== undefined && (frame.tone || frame.burst);
-
 export class MessageCutter {
-  private readonly spectra = new FrameSpectra();
-  private readonly tones: ToneDetector;
-  private readonly fsk: FskDetector;
-  private readonly lines: VoiceDetector;
-  private readonly trimmer: BlankTrimmer;
-  /** Whole frames. Those before `decided` are kept only as the surroundings of the rest. */
-  private readonly frames: Frame[] = [];
+  private readonly burstPower: number;
+  private readonly marker: FrameMarker;
+  private readonly opening: Opening;
+  private body: MessageBody | undefined;
+  /** The marker's. Those before `decided` are kept only as the surroundings of the rest. */
+  private readonly frames: Frame[];
   private decided = 0;
-  private filling = newFrame(0);
-  private filled = 0;
-  private comingCuts: { start: number; end: number }[] = [];
-  private lastToneEnd: number | undefined;
-  private finished = false;
-  private readonly tally: WordTally;
-  private readonly powers: number[] = [];
   private taken = 0;
-  private given = 0;
+  private afterCut = false;
+  private finished = false;
 
-  constructor({ burstLevelDb, live = false }: CutterOptions) {
-    const burstPower = amplitudeOf(burstLevelDb) ** 2;
-    this.tones = new ToneDetector(burstPower);
-    this.fsk = new FskDetector(burstPower);
-    this.lines = new VoiceDetector(burstPower);
-    this.trimmer = new BlankTrimmer(live);
-    this.tally = new WordTally(burstPower);
+  constructor(private readonly options: CutterOptions) {
+    this.burstPower = amplitudeOf(options.burstLevelDb) ** 2;
+    this.marker = new FrameMarker(this.burstPower);
+    this.frames = this.marker.frames;
+    this.opening = new Opening(this.burstPower);
     keepCompiled(this);
   }
 
   /** Where the opening tones end, as far as they have been heard. */
   get tonesEnd(): number | undefined {
-    return this.lastToneEnd;
+    return this.marker.tonesEnd;
   }
 
-  /** How long ago the last word ended, in what has been taken. */
+  /** How long ago the last word ended, however faint, in what has been taken and not cut. */
   get blankSeconds(): number {
-    return (this.trimmer.blank * FRAME) / MESSAGE_RATE;
+    return secondsIn(this.body?.trimmer.blank ?? this.opening.blank);
   }
 
   get voice(): VoiceMeasure {
-    const measure = this.tally.measure(false, this.taken, this.given);
-    return { ...measure, present: measure.levelDb > -30 };
+    return this.body?.measure(this.taken) ?? { ...NO_VOICE, blankSeconds: secondsIn(this.taken) };
   }
 
   get inTone(): boolean {
-    return this.tones.inTone;
+    return this.marker.inTone;
   }
 
-  /** Counts what has not been taken yet, so a later `cut` or `finish` can take it back. */
+  /** It gives audio. This counts what has not been taken yet, so a later `cut` or `finish` can take it back. */
   get hasSpeech(): boolean {
-    if (this.trimmer.opened || this.finished) return this.trimmer.opened;
-    const proof = new SpeechProof();
-    for (let at = this.decided; at < this.frames.length - LOOK_AHEAD; at++) {
-      if (proof.opens(this.isVoiced(at))) return true;
-    }
-    return false;
+    if (this.body || this.finished) return this.body !== undefined;
+    const waiting = this.frames.slice(this.decided, -LOOK_AHEAD);
+    return waiting.reduce((sum, frame) => sum + (isSignal(frame) ? 0 : frame.sound), 0) >= TO_OPEN;
   }
 
   push(samples: Int16Array): void {
-    for (let at = 0; at < samples.length && !this.finished; ) {
-      const count = Math.min(FRAME - this.filled, samples.length - at);
-      this.filling.samples.set(samples.subarray(at, at + count), this.filled);
-      this.filled += count;
-      at += count;
-      if (this.filled === FRAME) this.closeFrame();
-    }
+    if (!this.finished) this.marker.push(samples);
   }
 
-  /** A burst that the receiver found, before or after its samples are pushed, and its level if that is known. */
-  cut(start: number, end: number, _levelDb?: number): void {
-    for (const frame of this.frames) frame.burst ||= frame.start < end && frame.start + FRAME > start;
-    if (end > this.filling.start) this.comingCuts.push({ start, end });
+  /**
+   * A burst that the receiver found, before or after its samples are pushed. If its level shows it to be a fainter
+   * station's, it is only filtered out, and only where the voice does not cover it.
+   */
+  cut(start: number, end: number, levelDb = this.options.burstLevelDb): void {
+    if (levelDb > this.options.burstLevelDb - OTHER_STATION_DB) {
+      this.marker.markSpan(start, end, (frame) => Object.assign(frame, { burst: true, faintBurst: 0 }));
+    } else {
+      const faintBurst = amplitudeOf(levelDb) ** 2;
+      this.marker.markSpan(start - BURST_SPILL, end + BURST_SPILL, (frame) => Object.assign(frame, { faintBurst }));
+    }
   }
 
   /** The message audio decided since the last call, none of it from past `upTo`. */
   take(upTo: number): Int16Array {
-    return this.finished ? new Int16Array(0) : this.decide(this.frames.length - LOOK_AHEAD, upTo);
+    return joined(this.finished ? [] : this.decide(this.frames.length - LOOK_AHEAD, upTo));
   }
 
   /** The rest of the message, up to `end`. */
   finish(end: number): Int16Array {
     if (this.finished) return new Int16Array(0);
-    this.push(new Int16Array((1 + SPECTRUM_DELAY + VOICE_DELAY) * FRAME - this.filled));
-    this.frames.splice(-(SPECTRUM_DELAY + VOICE_DELAY));
+    this.marker.flush();
     this.finished = true;
     const past = this.frames.findIndex((frame) => frame.start + FRAME > end);
     if (past >= 0) this.frames.length = past;
-    return this.decide(this.frames.length, end);
-  }
-
-  private closeFrame(): void {
-    const frame = this.filling;
-    this.filling = newFrame(frame.start + FRAME);
-    this.filled = 0;
-    this.comingCuts = this.comingCuts.filter(({ end }) => end > frame.start);
-    frame.burst = this.comingCuts.some(({ start }) => start < frame.start + FRAME);
-    this.frames.push(frame);
-
-    const power = this.spectra.next(frame.samples);
-    frame.power = sumOf(power, binOf(100), binOf(3800));
-    if (this.powers.push(frame.power) > framesIn(2)) this.powers.shift();
-    frame.noise = Math.min(...this.powers) + 1e-3;
-    const voice = this.lines.next(power);
-    const spoken = this.frames.at(-1 - SPECTRUM_DELAY - VOICE_DELAY);
-    if (spoken) spoken.voice = voice;
-    this.mark("burst", this.fsk.next(power, voice));
-    const wasInTone = this.tones.inTone;
-    const toneLength = this.tones.next(power);
-    this.mark("tone", toneLength);
-    if (toneLength === 0) return;
-    if (!wasInTone) this.discountToneOnset(toneLength);
-    if (frame.start - toneLength * FRAME < (this.lastToneEnd ?? 0) + OPENING_GAP) this.lastToneEnd = frame.start;
-  }
-
-  /** The latest `count` frames whose spectra are known. */
-  private latest(count: number): Frame[] {
-    return count === 0 ? [] : this.frames.slice(-Math.min(count, LOOK_AHEAD) - SPECTRUM_DELAY, -SPECTRUM_DELAY);
-  }
-
-  private mark(kind: "tone" | "burst", count: number): void {
-    for (const frame of this.latest(count)) frame[kind] = true;
-  }
-
-  /** The distortion of a tone that has just begun is new and has a pitch, but is no voice. */
-  private discountToneOnset(length: number): void {
-    this.lines.settle();
-    for (const frame of this.latest(length)) frame.voice = "none";
-  }
-
-  private countAround(at: number, reach: number, counts: (frame: Frame) => boolean): number {
-    const end = Math.min(at + reach + 1, this.frames.length);
-    let count = 0;
-    for (let n = Math.max(at - reach, 0); n < end; n++) if (counts(this.frames[n])) count++;
-    return count;
+    const output = this.decide(this.frames.length, end);
+    if (!this.body) this.open(this.opening.finish(), output);
+    return joined(output);
   }
 
   private isDropped(at: number): boolean {
     if (!isSignal(this.frames[at])) return false;
-    return this.countAround(at, SPOKEN_OVER_REACH, (frame) => frame.voice === "low" && isSignal(frame)) < SPOKEN_OVER;
+    if (!this.body && this.opening.inHeader && isBurst(this.frames[at])) return true;
+    const end = Math.min(at + SPOKEN_OVER_REACH + 1, this.frames.length);
+    let spoken = 0;
+    let loudness = 0;
+    for (let n = Math.max(at - SPOKEN_OVER_REACH, 0); n < end; n++) {
+      const frame = this.frames[n];
+      if (!isSignal(frame) || frame.lines !== "low") continue;
+      spoken++;
+      loudness = Math.max(loudness, frame.loudness);
+    }
+    return spoken < SPOKEN_OVER || (!this.body && loudness < this.opening.fullLevel);
   }
 
-  private isVoiced(at: number): boolean {
-    const frame = this.frames[at];
-    if (isSignal(frame)) return frame.voice === "low" && !this.isDropped(at);
-    return frame.voice !== "none" && this.countAround(at, EDGE, isSignal) === 0;
-  }
-
-  private decide(count: number, upTo: number): Int16Array {
+  private decide(count: number, upTo: number): Int16Array[] {
     const output: Int16Array[] = [];
     for (; this.decided < count && this.frames[this.decided].start + FRAME <= upTo; this.decided++) {
-      const at = this.decided;
+      const dropped = this.isDropped(this.decided);
       this.taken++;
-      if (this.isDropped(at)) this.trimmer.skip();
-      else {
-        const before = output.length;
-        this.trimmer.next(this.cleaned(at), this.isVoiced(at), output);
-        this.given += output.length - before;
-        this.tally.next(this.frames[at], this.trimmer.opened && this.trimmer.blank === 0, this.given);
-      }
+      if (dropped) {
+        if (!this.body) this.opening.skip(this.frames[this.decided].tone);
+      } else if (this.body) this.body.next(this.cleaned(this.decided), false, output);
+      else this.open(this.opening.next(this.cleaned(this.decided)), output);
+      this.afterCut = dropped;
     }
     const spent = Math.max(this.decided - SPOKEN_OVER_REACH - 1, 0);
     this.frames.splice(0, spent);
     this.decided -= spent;
-    return joined(output);
+    return output;
   }
 
-  /** A frame's samples, faded where it meets a cut so that the splice does not click. */
-  private cleaned(at: number): Int16Array {
+  private open(clips: readonly Clip[] | undefined, output: Int16Array[]): void {
+    if (!clips) return;
+    this.body = new MessageBody(this.burstPower, this.opening.clearFrom, this.options.live ?? false);
+    for (const clip of clips) this.body.next(clip, true, output);
+  }
+
+  /** A frame without its tone or burst, and faded where it meets a cut so that the splice does not click. */
+  private cleaned(at: number): Clip {
     const frame = this.frames[at];
-    const samples = isSignal(frame) ? masked(this.frames[at - 1], frame, this.frames[at + 1]) : frame.samples.slice();
-    if (this.isDropped(at - 1)) for (let n = 0; n < FADE; n++) samples[n] *= n / FADE;
+    const samples = masked(this.frames[at - 1], frame, this.frames[at + 1]);
+    if (this.afterCut) for (let n = 0; n < FADE; n++) samples[n] *= n / FADE;
     if (this.isDropped(at + 1)) for (let n = 0; n < FADE; n++) samples[FRAME - 1 - n] *= n / FADE;
-    return samples;
+    if (!isSignal(frame)) return { frame, samples };
+    // The signal is no part of the voice, and its own lines are no syllable.
+    const syllable = frame.lines === "low" ? {} : { sound: 0, speech: 0 };
+    return { frame: { ...frame, ...syllable, power: frame.lowPower + frame.noise, flaws: 0 }, samples };
   }
 }

@@ -9,6 +9,7 @@ import { SimulatedClock } from "../../../hal/sim/clock.js";
 import { MemoryFlash } from "../../../hal/sim/flash.js";
 import type { AirOutcome } from "../../core/base/log-records.js";
 import { seconds } from "../../core/base/time.js";
+import { babble } from "../../core/dsp/babble.js";
 import { DEFAULT_LEVELS } from "../../core/dsp/modulator.js";
 import { blocksOf, sequence } from "../../core/dsp/sound.js";
 import { transmission } from "../../core/dsp/transmission.js";
@@ -16,7 +17,7 @@ import { issueCode } from "../../core/same/validity.js";
 import type { CapLink } from "../../io/cap/link.js";
 import { openUnit } from "../open-unit.js";
 import { TICK_MS } from "../unit.js";
-import { DEMO_COUNTY, hiss, humming } from "./samples.js";
+import { DEMO_COUNTY, hiss } from "./samples.js";
 
 const START = Date.UTC(2026, 5, 1, 12);
 const header = (event: string): string => `ZCZC-WXR-${event}-${DEMO_COUNTY}+0030-${issueCode(START)}-UPSTREAM-`;
@@ -70,7 +71,7 @@ export async function rehearse({ rate, timeZone, giveWay }: Rehearsal): Promise<
   const codesAlone = Array.from({ length: WEEKLY_TESTS }, () =>
     transmission(header("RWT"), undefined, rate, SOURCE_LEVELS),
   );
-  const source = sequence(...codesAlone, transmission(header("TOR"), humming(), rate, SOURCE_LEVELS));
+  const source = sequence(...codesAlone, transmission(header("TOR"), babble(4), rate, SOURCE_LEVELS));
   const blocks = blocksOf(source, (rate * TICK_MS) / 1000);
   while (!(outcome && unit.idle) && clock.now().mono < GIVE_UP_AFTER) {
     await giveWay();

@@ -1,6 +1,7 @@
 /** The simulator's sample alerts, as a monitored station would send them. */
 
 import type { Instant } from "../../core/base/time.js";
+import { babble } from "../../core/dsp/babble.js";
 import { DEFAULT_LEVELS } from "../../core/dsp/modulator.js";
 import { amplitudeOf, toSample } from "../../core/dsp/samples.js";
 import { type Sound, sequence, silence } from "../../core/dsp/sound.js";
@@ -38,20 +39,6 @@ export function hiss(length: number, rmsDb: number, random: () => number): Int16
   return new Int16Array(length).map(() => toSample(scale * (random() + random() + random() - 1.5)));
 }
 
-/** Stands in for a voice where no speech engine is installed: hummed syllables with a moving pitch. */
-export function humming(): Int16Array {
-  const samples = new Int16Array(4 * MESSAGE_RATE);
-  let phase = 0;
-  for (let n = 0; n < samples.length; n++) {
-    const time = n / MESSAGE_RATE;
-    phase += (2 * Math.PI * (130 + 30 * Math.sin(5 * time))) / MESSAGE_RATE;
-    let value = 0;
-    for (let harmonic = 1; harmonic <= 8; harmonic++) value += Math.sin(harmonic * phase) / harmonic;
-    samples[n] = 6000 * value * Math.max(Math.sin(2 * Math.PI * 3 * time), 0);
-  }
-  return samples;
-}
-
 function withNoise(sound: Sound, noise: Int16Array): Sound {
   let position = 0;
   return {
@@ -81,7 +68,7 @@ export async function sampleAlert(
     issued: issueCode(now),
     sender: "SIMULATE",
   });
-  const message = words === undefined ? undefined : await speak(words).catch(humming);
+  const message = words === undefined ? undefined : await speak(words).catch(() => babble(4));
   const sound = sequence(silence(0.5, MESSAGE_RATE), transmission(header, message, MESSAGE_RATE, SOURCE_LEVELS));
   return sample === "weak-signal" ? withNoise(sound, hiss(3 * MESSAGE_RATE + 1, WEAK_SIGNAL_NOISE_DB, random)) : sound;
 }

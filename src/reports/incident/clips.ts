@@ -1,13 +1,13 @@
 /** What each input gave during an incident: the recording of it, or a stand-in made from the log where that is gone. */
 
 import { type Duration, seconds } from "../../core/base/time.js";
+import { babble } from "../../core/dsp/babble.js";
 import { DEFAULT_LEVELS } from "../../core/dsp/modulator.js";
 import { samplesOf } from "../../core/dsp/sound.js";
 import { transmission } from "../../core/dsp/transmission.js";
 import { burstSeconds, MESSAGE_RATE, PAUSE_SECONDS } from "../../core/same/signal.js";
 import { pcmBytes, wavHeader } from "../../io/audio-files/wav.js";
 import { type Recordings, recordingPath } from "../../io/store/recordings.js";
-import { humming } from "../../loop/live/samples.js";
 import type { Timed } from "./timeline.js";
 
 export interface Clip {
@@ -44,11 +44,8 @@ async function stored(recordings: Recordings, path = ""): Promise<Pick<Clip, "le
 
 async function standIn(recordings: Recordings, heard: Received, recorded: Recorded | undefined): Promise<Int16Array> {
   const length = Math.round(Math.min(recorded?.seconds ?? 0, LONGEST_STAND_IN_SECONDS) * MESSAGE_RATE);
-  let message = await recordings.read(recorded?.audio ?? "", 0, length);
-  if (message.length === 0) {
-    const hum = humming();
-    message = new Int16Array(length).map((_, n) => hum[n % hum.length]);
-  }
+  const kept = await recordings.read(recorded?.audio ?? "", 0, length);
+  const message = kept.length > 0 ? kept : babble(length / MESSAGE_RATE);
   const sound = transmission(heard.header, length > 0 ? message : undefined, MESSAGE_RATE, DEFAULT_LEVELS);
   return samplesOf(sound);
 }

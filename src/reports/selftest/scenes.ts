@@ -1,4 +1,5 @@
 /** Short stories played through a second, simulated unit. The running one, its relays and its flash are never touched. */
+import { babble } from "../../core/dsp/babble.js";
 import { burst, type Levels } from "../../core/dsp/modulator.js";
 import { clip, samplesOf, sequence, silence } from "../../core/dsp/sound.js";
 import { transmission } from "../../core/dsp/transmission.js";
@@ -31,17 +32,8 @@ export interface Played {
 export const headerOf = (event: string, { origin = "WXR", place = COUNTY, issued = "1500" } = {}): string =>
   `ZCZC-${origin}-${event}-${place}+0030-069${issued}-TEST/NWS-`;
 
-/** Stands in for a voice: a pitch that never rests. */
-export function warble(seconds: number): Int16Array {
-  const second = Int16Array.from({ length: MESSAGE_RATE }, (_, n) => {
-    const turns = (2 * Math.PI * n) / MESSAGE_RATE;
-    return 5000 * Math.sin(450 * turns + 100 * Math.sin(turns));
-  });
-  return samplesOf(sequence(...Array.from({ length: seconds }, () => clip(second))));
-}
-
 export const alertOf = (header: string, messageSeconds = 0): Int16Array =>
-  samplesOf(transmission(header, messageSeconds > 0 ? warble(messageSeconds) : undefined, MESSAGE_RATE, UPSTREAM));
+  samplesOf(transmission(header, messageSeconds > 0 ? babble(messageSeconds) : undefined, MESSAGE_RATE, UPSTREAM));
 
 /** Each text as one burst and a pause, then whatever follows. */
 export function burstsOf(texts: readonly string[], after: Int16Array = new Int16Array(0)): Int16Array {

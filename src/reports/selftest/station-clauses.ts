@@ -1,9 +1,10 @@
 /** The clauses about what the unit does, measured on its whole control loop with simulated hardware and a virtual clock. */
+import { babble } from "../../core/dsp/babble.js";
 import { senderField } from "../../core/same/header.js";
 import { envelopeFigure } from "./figures.js";
 import { excerpt, peakOf, readBurst, type Span, soundsIn } from "./instruments.js";
 import { atLeast, atMost, type Clause, exactly, type Finding, measured, near, SECONDS } from "./result.js";
-import { alertOf, burstsOf, COUNTY, headerOf, onDataPort, type Played, play, type Station, warble } from "./scenes.js";
+import { alertOf, burstsOf, COUNTY, headerOf, onDataPort, type Played, play, type Station } from "./scenes.js";
 
 const [TOR, EAN] = [headerOf("TOR"), headerOf("EAN", { origin: "PEP", place: "000000" })];
 const NOWHERE = { from: Number.NaN, to: Number.NaN };
@@ -193,7 +194,7 @@ async function validating(station: Station): Promise<Clause[]> {
 
 async function resetting(station: Station): Promise<Clause[]> {
   const endless = (header: string, seconds: number) => [
-    { at: 0, sound: burstsOf([header, header], warble(seconds)), input: 1 },
+    { at: 0, sound: burstsOf([header, header], babble(seconds)), input: 1 },
   ];
   const held = await play(station, 134, { mode: "manual" }, endless(TOR, 134));
   const national = await play(station, 150, {}, endless(EAN, 150));
@@ -213,10 +214,10 @@ async function resetting(station: Station): Promise<Clause[]> {
 }
 
 async function overriding(station: Station): Promise<Clause[]> {
-  const warning = { at: 0, sound: burstsOf([TOR, TOR], warble(2)), input: 1 };
+  const warning = { at: 0, sound: burstsOf([TOR, TOR], babble(2)), input: 1 };
   const before = [warning, { at: 7, sound: burstsOf(["NNNN"]), input: 1 }];
   const ways = [
-    { name: "audio input", steps: [{ at: 14, sound: burstsOf([EAN, EAN], warble(9)), input: 2 }] },
+    { name: "audio input", steps: [{ at: 14, sound: burstsOf([EAN, EAN], babble(9)), input: 2 }] },
     { name: "data input", steps: onDataPort(17, EAN) },
   ];
   const [overrides, inputs]: Finding[][] = [[], []];

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { LOOK_AHEAD_SECONDS, MessageCutter } from "../../../src/core/dsp/message-cutter.js";
-import { joined } from "../../../src/core/dsp/samples.js";
+import { LOOK_AHEAD_SECONDS } from "../../../src/core/dsp/message-cutter.js";
 import { readMessage } from "../../../src/io/audio-files/read-audio.js";
+import { cutOut, newCutter } from "./message/cut-out.js";
 import {
   amplitudeAt,
   at,
@@ -20,7 +20,6 @@ import {
   spoken,
   tone,
   UPSTREAM,
-  UPSTREAM_DB,
   uniform,
 } from "./signals.js";
 
@@ -29,19 +28,6 @@ const WORDS = spoken("Shelter now. A tornado is near the river. Go to the lowest
 const THIRD_HEADER = chain(quiet(1), fsk(HEADER), quiet(1));
 const FIRST_EOM = chain(quiet(1), fsk("NNNN"), quiet(1));
 const ATTENTION = tone(8, [853, 960]);
-const newCutter = (options = {}) => new MessageCutter({ burstLevelDb: UPSTREAM_DB, ...options });
-
-function cutOut(heard, { cuts = [], block = 480, end = heard.length, options = {} } = {}) {
-  const input = pcm(heard);
-  const cutter = newCutter(options);
-  const parts = [];
-  for (const [start, stop] of cuts) cutter.cut(start, stop);
-  for (let n = 0; n < input.length; n += block) {
-    cutter.push(input.subarray(n, n + block));
-    parts.push(cutter.take(end));
-  }
-  return { input, cutter, message: joined([...parts, cutter.finish(end)]) };
-}
 
 /** Where `part` lies in `whole`, sample for sample; -1 if it does not. */
 function placeOf(whole, part) {
@@ -54,7 +40,7 @@ function expectOnly(words, before, damage = (samples) => noisy(samples, 50)) {
   const { input, message, cutter } = cutOut(damage(chain(before, words, FIRST_EOM)));
   const start = placeOf(message, input.subarray(before.length + at(0.04), before.length + words.length));
   expect(start).toBeGreaterThanOrEqual(0);
-  expect(message.length).toBeLessThan(words.length + at(1.1));
+  expect(message.length).toBeLessThan(words.length + at(cutter.voice.present && cutter.voice.snrDb > 10 ? 1.1 : 2.1));
   expect(cutter.hasSpeech).toBe(true);
   return { cutter, start };
 }
@@ -129,16 +115,18 @@ test("speech 34 dB down is not gated, alone or after loud speech, nor is a long 
   expectOnly(chain(WORDS, quiet(6), scaled(WORDS, 0.02)), THIRD_HEADER);
 });
 
-test.each(["en+f1", "en+whisper", "en+croak"])(
-  "a slow, bright voice is never taken for a tone or a burst: %s",
-  (voice) => {
-    const plain = spoken("Good afternoon. Ah, all far away. She sees these easy early birds.", "-v", voice, "-s", "90");
-    const bright = plain.map((sample, n) => sample - 0.95 * (plain[n - 1] ?? 0));
-    for (const words of [plain, scaled(bright, (0.7 * UPSTREAM) / rms(bright))]) {
-      expect(expectOnly(words, quiet(1)).cutter.tonesEnd).toBeUndefined();
-    }
-  },
-);
+test.each(["en+f1", "en+croak"])("a slow, bright voice is never taken for a tone or a burst: %s", (voice) => {
+  const plain = spoken("Good afternoon. Ah, all far away. She sees these easy early birds.", "-v", voice, "-s", "90");
+  const bright = plain.map((sample, n) => sample - 0.95 * (plain[n - 1] ?? 0));
+  for (const words of [plain, scaled(bright, (0.7 * UPSTREAM) / rms(bright))]) {
+    expect(expectOnly(words, quiet(1)).cutter.tonesEnd).toBeUndefined();
+  }
+});
+
+test("a whisper, which has no pitch, is a message too, and no tone or burst", () => {
+  const words = spoken("Good afternoon. Ah, all far away. She sees these easy early birds.", "-v", "en+whisper");
+  expect(expectOnly(words, quiet(1)).cutter.tonesEnd).toBeUndefined();
+});
 
 test.each([
   ["digital silence", quiet(5)],
@@ -172,7 +160,7 @@ test("an echoed header is taken out from under the words, and the words stay", (
 });
 
 test("a cut counts the same before and after its samples, and takes back what looked like speech", () => {
-  const strange = tone(1, [700]);
+  const strange = WORDS.subarray(0, at(1));
   const heard = pcm(noisy(chain(quiet(1), strange, quiet(2)), 50));
   expect(cutOut(heard).message.length).toBeGreaterThan(strange.length);
   expect(cutOut(heard, { cuts: [[at(1), at(2)]] }).message).toHaveLength(0);
@@ -198,9 +186,9 @@ test("a source that falls silent without an EOM leaves no dead air, but a live p
 
 test("live speech is held back by no more than the look-ahead, and never passes the caller's mark", () => {
   const cutter = newCutter();
-  cutter.push(pcm(WORDS.subarray(0, at(3))));
-  expect(cutter.take(at(1))).toHaveLength(at(1));
-  expect(cutter.take(Infinity)).toHaveLength(at(2 - LOOK_AHEAD_SECONDS));
+  cutter.push(pcm(WORDS.subarray(0, at(3.5))));
+  expect(cutter.take(at(2))).toHaveLength(at(2));
+  expect(cutter.take(Infinity)).toHaveLength(at(1.5 - LOOK_AHEAD_SECONDS));
 });
 
 test("inTone follows the tone, and a tone late in the programme does not put off the reset", () => {

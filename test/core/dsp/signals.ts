@@ -9,11 +9,25 @@ export const UPSTREAM_DB = 20 * Math.log10(UPSTREAM / Math.SQRT2 / 32_767);
 
 export const at = (seconds) => Math.round(seconds * RATE);
 export const quiet = (seconds) => new Float64Array(at(seconds));
-export const scaled = (samples, gain) => Float64Array.from(samples, (sample: number) => sample * gain);
-export const rms = (samples) => Math.sqrt(samples.reduce((sum, sample) => sum + sample * sample, 0) / samples.length);
 export const peak = (samples) => samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
-export const pcm = (samples) =>
-  Int16Array.from(samples, (sample: number) => Math.max(-32_767, Math.min(32_767, Math.round(sample))));
+
+export function scaled(samples, gain) {
+  const result = new Float64Array(samples);
+  for (let n = 0; n < result.length; n++) result[n] *= gain;
+  return result;
+}
+
+export function rms(samples) {
+  let sum = 0;
+  for (let n = 0; n < samples.length; n++) sum += samples[n] * samples[n];
+  return Math.sqrt(sum / samples.length);
+}
+
+export function pcm(samples) {
+  const rounded = new Int16Array(samples.length);
+  for (let n = 0; n < samples.length; n++) rounded[n] = Math.max(-32_767, Math.min(32_767, Math.round(samples[n])));
+  return rounded;
+}
 
 export function chain(...parts) {
   const whole = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
@@ -26,7 +40,7 @@ export function chain(...parts) {
 }
 
 export function mixed(base, other, seconds = 0) {
-  const sum = Float64Array.from(base);
+  const sum = new Float64Array(base);
   for (let n = 0, to = at(seconds); n < other.length && to < sum.length; n++, to++) sum[to] += other[n];
   return sum;
 }
@@ -50,7 +64,10 @@ export function uniform(seed) {
 
 export function noise(length, size, seed = 1) {
   const next = uniform(seed);
-  return new Float64Array(length).map(() => size * Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next()));
+  const samples = new Float64Array(length);
+  for (let n = 0; n < length; n++)
+    samples[n] = size * Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next());
+  return samples;
 }
 
 /** With white noise that puts an upstream burst at this Eb/N0. */

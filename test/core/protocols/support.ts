@@ -1,5 +1,6 @@
 import { createServer } from "node:net";
 import { vi } from "vitest";
+import { babble } from "../../../src/core/dsp/babble.js";
 import { burst, DEFAULT_LEVELS } from "../../../src/core/dsp/modulator.js";
 import { clip, samplesOf, sequence, silence } from "../../../src/core/dsp/sound.js";
 import { protocolFor } from "../../../src/core/protocols/protocols.js";
@@ -56,13 +57,11 @@ const bursts = (text, rate, pause) =>
 
 export const headerAudio = (text, rate) => samplesOf(bursts(text, rate, 0.3));
 
-/** Header, a warbling stand-in for speech, and EOM: about 11 s more than the message. */
+/** Header, a stand-in for speech, and EOM: about 11 s more than the message. */
 export function alertAudio(header, messageSeconds = 4) {
-  const warble = (index) => 6000 * Math.sin(0.12 * index + 150 * Math.sin(index / 2000));
-  const message = Int16Array.from({ length: messageSeconds * MESSAGE_RATE }, (_, index) => warble(index));
   const parts = [
     bursts(header, MESSAGE_RATE, 1),
-    clip(message),
+    clip(babble(messageSeconds)),
     silence(1, MESSAGE_RATE),
     bursts("NNNN", MESSAGE_RATE, 1),
   ];

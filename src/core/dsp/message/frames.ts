@@ -14,20 +14,46 @@ export const SPECTRUM_DELAY = 1;
 export const BIN_HZ = MESSAGE_RATE / DECIMATION / SIZE;
 export const binOf = (hertz: number): number => Math.round(hertz / BIN_HZ);
 
-/** A voice, or anything else with a pitch. A low one lies under the tones and the codes, so they cannot be its cause. */
-export type Voice = "none" | "high" | "low";
+/** Kept before the first voiced sound and after the last: consonants have no pitch. */
+export const MARGIN = framesIn(0.5);
+
+/** New lines in the spectrum, as a voice makes. Low ones lie under the tones and the codes, which cannot be their cause. */
+export type Lines = "none" | "high" | "low";
 
 export interface Frame {
   readonly index: number;
   readonly start: number;
   readonly samples: Int16Array;
   tone: boolean;
+  coveredTone: boolean;
   burst: boolean;
-  voice: Voice;
-  /** In the voice band: all of it, the steady part of it, and what cracks, holes and clipping add. */
+  /** The power of a fainter station's burst, or 0. */
+  faintBurst: number;
+  lines: Lines;
+  /** In a syllable: its weight as proof of a message, and as proof of a voice, which a held note counts against. */
+  sound: number;
+  speech: number;
+  /** The power of the syllable's harmonics at their loudest. */
+  loudness: number;
+  pitched: boolean;
+  formants: boolean;
+  /** Its power lies in a few cracks, whose spectrum can take any shape. */
+  spiky: boolean;
+  /** Its power is spread over the whole voice band. */
+  broad: boolean;
+  /** In the voice band, in its part under the tones, and in the codes' part. */
   power: number;
+  lowPower: number;
+  fskPower: number;
+  /** The steady part of `power`, and what cracks, holes and clipping add to it. */
   noise: number;
   flaws: number;
+}
+
+/** A frame with the samples that would air. */
+export interface Clip {
+  readonly frame: Frame;
+  readonly samples: Int16Array;
 }
 
 export function newFrame(start: number): Frame {
@@ -36,13 +62,27 @@ export function newFrame(start: number): Frame {
     start,
     samples: new Int16Array(FRAME),
     tone: false,
+    coveredTone: false,
     burst: false,
-    voice: "none",
+    faintBurst: 0,
+    lines: "none",
+    sound: 0,
+    speech: 0,
+    loudness: 0,
+    pitched: false,
+    formants: false,
+    spiky: false,
+    broad: false,
     power: 0,
-    noise: 0,
+    lowPower: 0,
+    fskPower: 0,
+    noise: 1e-3,
     flaws: 0,
   };
 }
+
+export const isBurst = (frame: Frame): boolean => frame.burst && frame.faintBurst === 0;
+export const isSignal = (frame: Frame | undefined): boolean => frame !== undefined && (frame.tone || isBurst(frame));
 
 const spectrum = new Spectrum(SIZE, hann);
 

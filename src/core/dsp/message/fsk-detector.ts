@@ -4,7 +4,7 @@
  */
 import { MARK_HZ, SPACE_HZ } from "../../same/signal.js";
 import { sumOf } from "../spectrum.js";
-import { binOf, framesIn, type Voice } from "./frames.js";
+import { binOf, framesIn, type Lines } from "./frames.js";
 
 const [BAND_START, BAND_END] = [binOf(1300), binOf(2350)];
 const [BELOW_START, BELOW_END] = [binOf(220), binOf(1150)];
@@ -36,8 +36,8 @@ export class FskDetector {
   constructor(private readonly burstPower: number) {}
 
   /** How many frames, ending with this one, are known to be FSK. A bright vowel can look keyed, but has a voice under it. */
-  next(power: Float64Array, voice: Voice): number {
-    this.speech += (voice === "none" ? 0 : 1) - this.speech / SPEECH_MEMORY;
+  next(power: Float64Array, lines: Lines): number {
+    this.speech += (lines === "none" ? 0 : 1) - this.speech / SPEECH_MEMORY;
     if (this.clear === 0) this.proof = this.speech > AMID_SPEECH ? PROOF_AMID_SPEECH : PROOF;
     const band = fskBandPower(power);
     const beside = Math.max(sumOf(power, BELOW_START, BELOW_END), sumOf(power, ABOVE_START, ABOVE_END));
@@ -45,7 +45,7 @@ export class FskDetector {
     const mark = sumOf(power, MARK - LINE_REACH, MARK + LINE_REACH) / band;
     const fills = band > OVER_NEIGHBOURS * beside && band > FAINTEST * this.burstPower && band > FADED * this.level;
     const keyed = space + mark > BOTH_LINES_SHARE && Math.min(space, mark) > EACH_LINE_SHARE;
-    if (fills && ((keyed && voice !== "low") || this.clear >= this.proof)) {
+    if (fills && ((keyed && lines !== "low") || this.clear >= this.proof)) {
       this.missed = 0;
       this.clear++;
       this.age++;

@@ -6,7 +6,7 @@ import { ATTENTION_HZ, WEATHER_ALARM_HZ } from "../../same/signal.js";
 import { strongestOf, sumOf } from "../spectrum.js";
 import { BIN_HZ, binOf, framesIn } from "./frames.js";
 
-const OFF_FREQUENCY = 0.03;
+export const OFF_FREQUENCY = 0.03;
 const WANDER_HZ = 6;
 const PROOF = framesIn(0.36);
 /** Static and drop-outs may hide a tone for this long. */

@@ -8,6 +8,8 @@ const SHORT_PAUSE = framesIn(1.2);
 const CONSONANT = framesIn(0.1);
 /** Noise is loud at this share of the voice's power, or at the smaller share if it has risen this much since the words. */
 const [HIDES_VOICE, REPLACES_VOICE, RISEN] = [10 ** -0.6, 10 ** -2, 10];
+/** No consonant fills the whole band with this share of the vowels' power: that is a crash of static. */
+const CRASH = 1 / 4;
 const LOUD_MEMORY = framesIn(0.5);
 const BEST_SNR_DB = 40;
 
@@ -31,6 +33,7 @@ export class WordTally {
   private readonly speech = new Stretch();
   /** Since the last word. */
   private pause = new Stretch();
+  private readonly vowels = { power: 0, count: 0 };
   private loudInPause = 0;
   private loudBefore = 0;
   private loudShare = 0;
@@ -38,9 +41,15 @@ export class WordTally {
 
   constructor(private readonly burstPower: number) {}
 
-  private get voicePower(): number {
+  get voicePower(): number {
     const { power, noise, frames } = this.speech;
     return Math.max(power - noise, noise / 100) / frames;
+  }
+
+  get snrDb(): number {
+    const { frames, noise, flaws } = this.speech;
+    const ratio = frames > 0 ? (this.voicePower * frames) / (noise + flaws) : 0;
+    return Math.min(Math.max(decibels(ratio), NO_VOICE.snrDb), BEST_SNR_DB);
   }
 
   /** `output` counts the frames of the message up to this one's end. */
@@ -51,7 +60,12 @@ export class WordTally {
       this.pause = new Stretch();
     }
     this.pause.add(frame, 1);
+    const risen = frame.power - frame.noise;
+    if (frame.broad && !frame.pitched && !frame.formants && risen > (CRASH * this.vowels.power) / this.vowels.count)
+      this.pause.flaws += risen;
     if (isWord) {
+      this.vowels.power += frame.loudness;
+      this.vowels.count++;
       speech.add(this.pause, this.pause.frames);
       this.pause = new Stretch();
       this.loudInPause = this.loudShare = 0;
@@ -70,7 +84,6 @@ export class WordTally {
     const blankSeconds = secondsIn(input - lastWord.input);
     if (speech.frames === 0) return { ...NO_VOICE, blankSeconds };
     const stopped = this.pause.frames > SHORT_PAUSE;
-    const snrDb = decibels((this.voicePower * speech.frames) / (speech.noise + speech.flaws));
     return {
       present,
       voiceSeconds: secondsIn(speech.frames + CONSONANT),
@@ -78,7 +91,7 @@ export class WordTally {
       blankSeconds,
       noiseSeconds: secondsIn(this.loudBefore + (stopped ? this.loudInPause : 0)),
       drowning: stopped && this.loudShare > 0.5,
-      snrDb: Math.min(Math.max(snrDb, NO_VOICE.snrDb), BEST_SNR_DB),
+      snrDb: this.snrDb,
       levelDb: Math.max(decibels(this.voicePower / this.burstPower), NO_VOICE.levelDb),
     };
   }

@@ -4,6 +4,9 @@
  */
 import type { Header } from "../../same/header.js";
 
+/** Bursts this far apart in level come from two stations. Fading seldom does as much from one burst to the next. */
+export const OTHER_STATION_DB = 12;
+
 export interface BurstQuality {
   /** Signal over noise in a 4 kHz band. */
   snrDb: number;

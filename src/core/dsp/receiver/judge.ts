@@ -9,14 +9,12 @@
 import { formatHeader, parseHeader } from "../../same/header.js";
 import { BURSTS_PER_MESSAGE } from "../../same/signal.js";
 import { type Copy, dissent, isCorroborated, isMatched, MOST_DISSENT, SURE } from "./corroboration.js";
-import type { BurstQuality, ReceiverEvent } from "./events.js";
+import { type BurstQuality, OTHER_STATION_DB, type ReceiverEvent } from "./events.js";
 import { type Reading, readText } from "./grammar.js";
 import type { Work } from "./work.js";
 
 /** Real encoders pause for up to 2 s between bursts. */
 const LONGEST_PAUSE_SECONDS = 2.5;
-/** Bursts this far apart in level come from two stations. Fading seldom does as much from one burst to the next. */
-export const OTHER_STATION_DB = 12;
 
 /** Positions are in input samples. */
 export interface HeardBurst extends Copy {

@@ -1,9 +1,9 @@
 /**
- * Tells a message from a blank by shape, not by level, so that quiet speech counts and loud noise does not.
+ * A quick sign of a voice, by which speech over a tone or a burst is kept, and a vowel is not taken for FSK.
  * A voice makes lines that stand above the spectrum beside them, as noise and static do not, and above what was there
  * a moment ago, as hum does not.
  */
-import { binOf, framesIn, type Voice } from "./frames.js";
+import { binOf, framesIn, type Lines } from "./frames.js";
 import { fskBandPower } from "./fsk-detector.js";
 
 const FIRST = binOf(110);
@@ -11,19 +11,17 @@ const BAND = 26;
 const BANDS = 3;
 const BINS = BANDS * BAND;
 const LOW_END = binOf(620) - FIRST;
-/** Above mains hum. */
-const STEADY_START = binOf(380) - FIRST;
 const STANDS_OUT = Math.log(9);
 const MEMORY = framesIn(0.5);
-/** Under the bursts' power. A line as loud as STEADY is meant to be heard, even if it never moves. */
-const [FAINTEST, STEADY] = [10 ** -5.5, 10 ** -1.5];
+/** Under the bursts' power. */
+const FAINTEST = 10 ** -5.5;
 /** FSK spills lines this far under its own power. */
 const FSK_SPILL = 10 ** -1.7;
 const SMOOTHING = 3;
 /** The verdict is for the middle of the smoothed frames. */
-export const VOICE_DELAY = 1;
+export const LINES_DELAY = 1;
 
-export class VoiceDetector {
+export class LineDetector {
   private readonly recent = Array.from({ length: SMOOTHING }, () => new Float64Array(BINS + 1));
   private readonly logs = new Float64Array(BINS);
   private readonly usual = new Float64Array(BINS);
@@ -36,14 +34,14 @@ export class VoiceDetector {
     this.usual.set(this.logs);
   }
 
-  next(power: Float64Array): Voice {
+  next(power: Float64Array): Lines {
     const { logs, usual } = this;
     const [a, b, c] = this.recent;
     const newest = this.recent[this.count++ % SMOOTHING];
     newest.set(power.subarray(FIRST, FIRST + BINS));
     newest[BINS] = fskBandPower(power);
     const faintest = Math.max(FAINTEST * this.burstPower, (FSK_SPILL * (a[BINS] + b[BINS] + c[BINS])) / SMOOTHING);
-    const [least, steady] = [Math.log(faintest), Math.log(STEADY * this.burstPower)];
+    const least = Math.log(faintest);
     const weight = 1 / Math.min(Math.max(this.count - SMOOTHING, 1), MEMORY);
     let [low, any] = [false, false];
     for (let start = 0; start < BINS; start += BAND) {
@@ -56,7 +54,7 @@ export class VoiceDetector {
         const isLine = logs[k] > beside + STANDS_OUT && logs[k] > least;
         const isNew = isLine && logs[k] > usual[k] + STANDS_OUT;
         low ||= isNew && k < LOW_END;
-        any ||= isNew || (isLine && k >= STEADY_START && logs[k] > steady);
+        any ||= isNew;
         usual[k] += (logs[k] - usual[k]) * weight;
       }
     }
