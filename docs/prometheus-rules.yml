@@ -17,7 +17,7 @@ groups:
 
       - alert: EasTooFewSources
         # 47 CFR 11.52(d): two sources must be monitored.
-        expr: sum by (job, instance) (tocsin_input_up{role="monitor"} * (1 - tocsin_input_silent)) < 2
+        expr: sum by (job, instance) (tocsin_input_up{role="monitor"} * (1 - tocsin_input_silent) * (1 - tocsin_input_noise)) < 2
         for: 5m
         labels: { severity: critical }
         annotations:

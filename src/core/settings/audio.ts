@@ -43,7 +43,7 @@ const input = z
     }),
     silenceSeconds: z.int().min(0).max(86_400).default(120).meta({
       title: "Silence alarm (s)",
-      description: "0 turns it off, for a receiver that is muted between alerts.",
+      description: "Also the wait for the noise alarm. 0 turns both off, for a receiver that is muted between alerts.",
     }),
   })
   .refine(

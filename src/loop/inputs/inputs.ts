@@ -17,6 +17,7 @@ const wiringOf = (input: InputSettings): string => JSON.stringify([sourceAddress
 const FAULT_WORDS: Record<Exclude<InputStatus["state"], "ok">, (monitor: Monitor) => string> = {
   gone: ({ device }) => `gives no samples${device.fault ? `: ${device.fault}` : ""}`,
   silent: ({ input }) => `has been silent for ${input.silenceSeconds} s`,
+  noise: () => "carries only noise; its station may be off the air",
   clipping: () => "is clipping; turn its level down",
 };
 

@@ -3,6 +3,7 @@ import type { AudioSource, Now } from "../../../hal/ports.js";
 import type { Source } from "../../core/base/log-records.js";
 import { type Duration, seconds } from "../../core/base/time.js";
 import { LevelMeter, type LevelReading } from "../../core/dsp/level-meter.js";
+import { NoiseWatch } from "../../core/dsp/noise-watch.js";
 import type { ReceiverEvent } from "../../core/dsp/receiver/events.js";
 import { Receiver } from "../../core/dsp/receiver/receiver.js";
 import { SILENCE_DB } from "../../core/dsp/samples.js";
@@ -39,6 +40,7 @@ export class Monitor {
   /** What is left of the device's last block. */
   private unread: Int16Array = NOTHING;
   private receiver!: Receiver;
+  private noise!: NoiseWatch;
   private history!: SampleHistory;
   private readonly meter = new LevelMeter();
   private readonly strays: StrayBursts;
@@ -89,6 +91,7 @@ export class Monitor {
       this.meter.push(samples);
       if (this.input.role !== "microphone") {
         this.history.write(samples);
+        this.noise.push(samples);
         for (const event of this.receiver.push(samples)) this.handle(event, now);
       }
     }
@@ -110,6 +113,7 @@ export class Monitor {
     while (this.receptions.length > 0) this.advanceReceptions(seconds(HISTORY_SECONDS));
     this.rate = this.device.rate;
     this.receiver = new Receiver(this.rate);
+    this.noise = new NoiseWatch(this.rate);
     this.history = new SampleHistory(HISTORY_SECONDS * this.rate);
   }
 
@@ -147,7 +151,8 @@ export class Monitor {
   private measure(mono: number): void {
     const reading = this.meter.take();
     this.meteredAt = mono;
-    this.health.update(reading, mono, this.input.role === "microphone" ? 0 : seconds(this.input.silenceSeconds));
+    const silenceLimit = this.input.role === "microphone" ? 0 : seconds(this.input.silenceSeconds);
+    this.health.update({ ...reading, steady: this.noise.steady }, mono, silenceLimit);
     if (reading.count > 0 || this.health.state === "gone") this.level = reading;
     if (reading.peakDb > SIGNAL_DB) this.signalAt = mono;
     this.strays.tick(mono);
@@ -163,7 +168,7 @@ export class Monitor {
     }
     const { inMessage } = this.channel;
     if (event.type === "burst") {
-      for (const reception of this.receptions) reception.cut(event.start, event.end);
+      for (const reception of this.receptions) reception.cut(event.start, event.end, event.levelDb);
       if (event.kind === "header" && !inMessage) this.strays.headerBurst(event.text, now.mono);
     } else if (event.type === "eom") {
       if (inMessage) this.channel.eom(event);

@@ -67,8 +67,8 @@ export class Reception implements Recording {
     return this.messagePosition / MESSAGE_RATE - tones;
   }
 
-  cut(start: number, end: number): void {
-    this.cutter.cut(this.inMessage(start), this.inMessage(end));
+  cut(start: number, end: number, levelDb: number): void {
+    this.cutter.cut(this.inMessage(start), this.inMessage(end), levelDb);
   }
 
   end(kind: Ending, how: string, at = this.history.position): void {

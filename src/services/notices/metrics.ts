@@ -44,6 +44,11 @@ function inputMetrics(inputs: readonly InputStatus[]): string[] {
       each(({ state }) => state === "silent"),
     ),
     metric(
+      "input_noise",
+      "1 while the input carries only noise.",
+      each(({ state }) => state === "noise"),
+    ),
+    metric(
       "input_clipping",
       "1 while the input clips.",
       each(({ state }) => state === "clipping"),

@@ -95,7 +95,7 @@ export function mibOf(status: UnitStatus): Mib {
     status.inputs.map(({ number, name, state, rmsDb, lastTestAt }) => [
       integer(number),
       text(name),
-      oneOf(state, "ok", "silent", "clipping", "gone"),
+      oneOf(state, "ok", "silent", "clipping", "gone", "noise"),
       integer(Math.max(rmsDb, -120)),
       unixTime(lastTestAt),
     ]),

@@ -17,7 +17,13 @@ const FEED: Record<FeedStatus["state"], string> = {
 };
 
 /** Four letters, which is all the room there is with three inputs to a row. */
-const TROUBLE: Record<InputStatus["state"], string> = { ok: "", silent: "DEAD", clipping: "CLIP", gone: "GONE" };
+const TROUBLE: Record<InputStatus["state"], string> = {
+  ok: "",
+  silent: "DEAD",
+  noise: "HISS",
+  clipping: "CLIP",
+  gone: "GONE",
+};
 
 export function meterFill({ rmsDb }: InputStatus): number {
   const level = Math.round(rmsDb / METER_STEP_DB) * METER_STEP_DB;

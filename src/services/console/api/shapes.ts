@@ -101,7 +101,7 @@ const inputShape = () =>
     number: z.int(),
     name: z.string(),
     role: z.enum(["monitor", "air", "microphone"]),
-    state: z.enum(["ok", "silent", "clipping", "gone"]),
+    state: z.enum(["ok", "silent", "noise", "clipping", "gone"]),
     rmsDb: z.number(),
     peakDb: z.number(),
     receiving: z.boolean(),

@@ -9,6 +9,7 @@ const FLOOR_DB = -60;
 const STATES: Record<InputStatus["state"], [Tone, string]> = {
   ok: ["good", "OK"],
   silent: ["warn", "Silent"],
+  noise: ["warn", "Only noise"],
   clipping: ["warn", "Clipping"],
   gone: ["bad", "No device"],
 };
