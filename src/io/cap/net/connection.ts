@@ -1,11 +1,12 @@
 /** One GET on a connection of its own, so that none opened for one scope is used again for another. */
 import type { Socket } from "node:net";
 import type { SecureContext } from "node:tls";
-import { buildConnector, Client, type Dispatcher } from "undici";
+import type * as Undici from "undici";
 import { causeOf } from "../../../core/base/errors.js";
 import type { ProxySettings } from "../../../core/settings/cap.js";
 import { inWords } from "./causes.js";
 import type { Route } from "./route.js";
+import { buildConnector, Client } from "./undici.js";
 import { basicAuthorization } from "./web.js";
 
 export interface Call {
@@ -18,7 +19,7 @@ export interface Call {
   readonly signal: AbortSignal;
 }
 
-type Connector = buildConnector.connector;
+type Connector = Undici.buildConnector.connector;
 
 const UNTIMED = { headersTimeout: 0, bodyTimeout: 0 };
 
@@ -26,13 +27,13 @@ function connectorFor({ secureContext, signal }: Call, more: object = {}): Conne
   return buildConnector({ timeout: 0, autoSelectFamilyAttemptTimeout: 2000, secureContext, signal, ...more });
 }
 
-function clientOf(origin: string, connect: Connector, signal: AbortSignal): Client {
+function clientOf(origin: string, connect: Connector, signal: AbortSignal): Undici.Client {
   const client = new Client(origin, { ...UNTIMED, connect });
   signal.addEventListener("abort", () => void client.destroy().catch(() => {}), { once: true });
   return client;
 }
 
-function proxyClient({ url }: ProxySettings, call: Call): Client {
+function proxyClient({ url }: ProxySettings, call: Call): Undici.Client {
   const connect = connectorFor(call);
   const blamingProxy: Connector = (options, done) =>
     connect(options, (error, socket) =>
@@ -46,8 +47,8 @@ const proxyHeaders = ({ username, password }: ProxySettings): Record<string, str
 
 const proxyRefusal = (status: number, target: string): Error =>
   new Error(
-    status === 407
-      ? "the proxy wants a user name and password that it knows (status 407)"
+    status === 407 || status === 401
+      ? `the proxy wants a user name and password that it knows (status ${status})`
       : `the proxy would not connect to ${target} (status ${status})`,
   );
 
@@ -60,7 +61,7 @@ async function tunnel(proxy: ProxySettings, target: string, call: Call): Promise
   return socket as Socket;
 }
 
-export async function get(call: Call): Promise<Dispatcher.ResponseData> {
+export async function get(call: Call): Promise<Undici.Dispatcher.ResponseData> {
   const { url, route, headers, signal } = call;
   const request = { method: "GET", path: url.pathname + url.search, headers, reset: true, signal } as const;
   signal.throwIfAborted();
