@@ -3,6 +3,7 @@ import type { Source } from "../base/log-records.js";
 import type { Instant } from "../base/time.js";
 import { NO_VOICE, type VoiceMeasure } from "../dsp/message/voice-measure.js";
 import { formatHeader, type Header } from "../same/header.js";
+import type { CapPlace } from "./cap-alert.js";
 
 /** The unit finds a message in memory by `id`, or else in storage by `path`. */
 export interface MessageRef {
@@ -46,6 +47,8 @@ export interface CapFacts {
   readonly text: string;
   /** Its header rounds this up. */
   readonly expires?: Instant;
+  /** Its shapes are not kept: they are large, and count only as it comes. */
+  readonly further?: Omit<CapPlace, "outline">;
 }
 
 export interface Copy {

@@ -12,6 +12,11 @@ const rule = z.strictObject({
     title: "Relay",
     description: "Live starts as soon as a source has shown a voice. Recorded, the default, waits for its EOM.",
   }),
+  skipOutsideCoverage: z.boolean().optional().meta({
+    title: "Skip CAP alerts outside the coverage area",
+    description:
+      "Logs one whose polygons and circles all miss it. Never an EAN, NPT or RMT. The FCC has only proposed this.",
+  }),
   delaySeconds: z.int().min(0).max(3600).optional().meta({
     title: "Delay (s)",
     description: "Before a forwarded alert airs. The 15 and 60 minute limits still bind.",

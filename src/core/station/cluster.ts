@@ -146,8 +146,9 @@ export class Cluster implements ChannelListener {
   }
 
   capAlert(alert: CapAlert): void {
-    const { file, reference, text, expires, source, header, untrusted } = alert;
-    const cap = { file, reference, text, expires };
+    const { file, reference, text, expires, source, header, untrusted, place } = alert;
+    const further = place && { pastHeader: place.pastHeader, inOtherAreas: place.inOtherAreas };
+    const cap = { file, reference, text, expires, further };
     const copy = this.newCopy({ source, header, cap, doubt: untrusted, message: emptyMessage("unasked") });
     for (const { intake } of this.stations) {
       const taken = intake.fromCap(copy, alert).alert;

@@ -28,8 +28,9 @@ import type { Context } from "./context.js";
 import { expiryOf, timesLeft, validityLeft } from "./deadlines.js";
 import type { Trigger } from "./life-cycle.js";
 import { modeAt } from "./mode.js";
+import { judgeCopy } from "./place.js";
 import { awaitedMessage } from "./readiness.js";
-import { type Judgement, judge } from "./rules.js";
+import type { Judgement } from "./rules.js";
 
 /** The station's own alert takes a fresh time when it airs, so an old order would go out as news. */
 const ORDER_LASTS_MINUTES = 30;
@@ -194,7 +195,7 @@ export class Gate {
   }
 
   private holdOnMerit(alert: Alert): Hold | undefined {
-    const header = headerOf(alert);
-    return this.holdFor(judge(header, this.context.settings), header.event);
+    const [copy] = alert.copies;
+    return this.holdFor(judgeCopy(copy, this.context.settings), copy.header.event);
   }
 }

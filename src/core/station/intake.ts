@@ -1,8 +1,9 @@
 /** Gives each copy that comes in its verdict at one station, and makes it an alert or joins it to one. */
+import type { Outline } from "../base/geography.js";
 import type { SignalQuality, Verdict } from "../base/log-records.js";
 import { days } from "../base/time.js";
 import type { CapAlert, Withdrawal } from "../listening/cap-alert.js";
-import { aboutCopy, type Copy } from "../listening/copy.js";
+import { aboutCopy, type Copy, isRelayed } from "../listening/copy.js";
 import { eventName } from "../same/codes.js";
 import { anyOverlap } from "../same/locations.js";
 import { issueTime } from "../same/validity.js";
@@ -17,6 +18,7 @@ import {
   NO_PAST,
   ORDINARY_TERMS,
   stateOf,
+  turnOf,
 } from "./alert.js";
 import type { Alerts } from "./alerts.js";
 import type { CapFirst } from "./cap-first.js";
@@ -25,8 +27,8 @@ import { areDuplicates, type Duplicates } from "./duplicates.js";
 import type { Gate } from "./gate.js";
 import { lackOf } from "./late-words.js";
 import { BY_RULE } from "./life-cycle.js";
+import { judgeCopy, OUTSIDE_COVERAGE, type PlacedJudgement } from "./place.js";
 import type { Playout } from "./playout.js";
-import { judge } from "./rules.js";
 import { textOf, viewOf } from "./views.js";
 
 const MAX_COPIES = 20;
@@ -81,7 +83,7 @@ export class Intake {
       this.parts.duplicates.add(copy, WITHDRAWN[gone]);
       this.withdraw([cap.reference], gone);
     }
-    if (!cap.withdrawn) return this.report(copy, this.rule(copy), {});
+    if (!cap.withdrawn) return this.report(copy, this.rule(copy, now.mono, false, cap.place?.outline), {});
     return this.report(copy, { verdict: "log", reason: `It does not air, since ${WITHDRAWN[cap.withdrawn]}.` }, {});
   }
 
@@ -95,10 +97,10 @@ export class Intake {
   }
 
   /** Judges a copy, and files it. `since` is when it came. */
-  rule(copy: Copy, since = this.context.now.mono, restored = false): Ruling {
+  rule(copy: Copy, since = this.context.now.mono, restored = false, outline?: Outline): Ruling {
     const { alerts, duplicates, gate, capFirst } = this.parts;
     const { header, doubt } = copy;
-    const judgement = judge(header, this.context.settings);
+    const judgement = judgeCopy(copy, this.context.settings, outline);
     const { mandatory, delay, live } = judgement;
     const logged: AlertState = { name: "over", fate: "logged" };
     const life = { state: logged, past: NO_PAST };
@@ -106,10 +108,11 @@ export class Intake {
     const untimely = gate.untimely(alert);
     if (untimely && this.context.world.clockTrusted && !restored) return { ...untimely, alert };
 
+    if (!doubt) this.overruleAudio(copy, judgement);
     const duplicate = this.asDuplicate(copy);
     if (duplicate) return duplicate;
     // A doubtful copy is no original that a later one could duplicate.
-    if (!doubt) duplicates.add(copy);
+    if (!doubt) duplicates.add(copy, judgement.outsideCoverage ? OUTSIDE_COVERAGE : undefined);
     if (judgement.action === "log") return { verdict: "log", reason: judgement.reason, alert };
 
     const onMerit = gate.holdFor(judgement, header.event);
@@ -124,6 +127,19 @@ export class Intake {
     alerts.add(taken);
     if (!doubt) capFirst.require(taken);
     return { verdict: hold ? "hold" : "forward", reason: hold?.text ?? judgement.reason, alert: taken };
+  }
+
+  /** Audio copies that came first were judged by their header alone, and this CAP copy says more of the place. */
+  private overruleAudio(copy: Copy, { beyondHeader, outsideCoverage }: PlacedJudgement): void {
+    const { alerts, duplicates } = this.parts;
+    const known = duplicates.find(copy);
+    if (!(beyondHeader || outsideCoverage) || !known || known.fromCap || known.withdrawn) return;
+    const twin = alerts.inHand.find(({ copies }) => copies.some((other) => areDuplicates(other, copy)));
+    const isOpen = (alert: Alert): boolean =>
+      !airingOf(alert) && !alert.life.past.sent && turnOf(alert)?.by !== "operator" && alert.copies.every(isRelayed);
+    if (twin ? !outsideCoverage || !isOpen(twin) : !beyondHeader) return;
+    if (twin) alerts.apply(twin, { type: "end", fate: "logged", why: OUTSIDE_COVERAGE });
+    duplicates.forget(copy);
   }
 
   /** An update sent within the minute has the header of what it replaces, and takes that one's place and turn. */

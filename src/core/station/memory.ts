@@ -63,6 +63,7 @@ export const messageState = z.enum(["unasked", "coming", "ended"]);
 export const messageRef = z.object({ id: text, path: text.optional() });
 export const airOutcome = z.enum(["complete", "aborted", "overridden", "failed", "interrupted"]);
 
+const further = z.object({ pastHeader: z.array(text), inOtherAreas: z.array(text) });
 const copy: z.ZodType<Copy> = z.object({
   id: text,
   header,
@@ -70,7 +71,9 @@ const copy: z.ZodType<Copy> = z.object({
   receivedAt: number,
   clockTrusted: flag,
   doubt: text.optional(),
-  cap: z.object({ file: text, reference: text, text, expires: number.optional() }).optional(),
+  cap: z
+    .object({ file: text, reference: text, text, expires: number.optional(), further: further.optional() })
+    .optional(),
   practice: flag.optional(),
   typed: text.optional(),
   message: z.object({

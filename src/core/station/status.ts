@@ -22,6 +22,8 @@ export interface AlertView {
   /** The message's recording on flash, once it is whole. */
   readonly audio?: string;
   readonly audioSeconds?: number;
+  /** Its CAP message in storage, which holds its shape. */
+  readonly capFile?: string;
 }
 
 export interface WaitingAlert extends AlertView {

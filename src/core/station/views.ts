@@ -38,6 +38,7 @@ export function viewOf(copy: Copy, context: Context, voice = copy): AlertView {
     receivedAt,
     expiresAt: Math.min(expiryTime(header, context.now.utc), cap?.expires ?? Number.POSITIVE_INFINITY),
     practice: copy.practice ?? false,
+    ...(cap && { capFile: cap.file }),
     ...(state === "ended" && path ? { audio: path, audioSeconds: seconds } : {}),
   };
 }

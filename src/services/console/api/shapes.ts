@@ -85,6 +85,7 @@ const alertShape = () =>
     practice: z.boolean(),
     audio: z.string().optional().describe("For `GET /api/files`."),
     audioSeconds: z.number().optional(),
+    capFile: z.string().optional().describe("For `GET /api/files` and `GET /api/alert-area`."),
   }) satisfies z.ZodType<AlertView>;
 
 export const screenShape = () =>

@@ -5,6 +5,7 @@ import { command, fileUrl } from "../kit/api.js";
 import { dayAndTime, stopwatch } from "../kit/format.js";
 import { useStatus, useTimeZone } from "../kit/live.js";
 import { Action, Badge, Card, Empty, type Parent, Player, type Tone } from "../kit/parts.js";
+import { AlertMapFold } from "../map/map.js";
 
 const PHASES: Record<AirPhase, string> = {
   "lead-in": "Lead-in",
@@ -44,6 +45,7 @@ function Alert({ alert, state, brief, children }: AlertProps): JSX.Element {
       <p>{alert.text}</p>
       {!brief && <code class="help">{alert.header}</code>}
       {children}
+      {alert.capFile && <AlertMapFold capFile={alert.capFile} />}
     </article>
   );
 }
