@@ -30,7 +30,8 @@ const HASTE = 1.04;
 /** No text with fewer characters for each second of the limit is too long at the slowest speed. */
 const SURE_TO_FIT = 6;
 /** For a whole text. A neural engine on a Pi needs about half as long as it speaks. */
-const ENGINE_TIME_LIMIT_MS = 90_000;
+const OWN_TIME_LIMIT_MS = 90_000;
+const BUILT_IN_TIME_LIMIT_MS = 30_000;
 const MAX_PAUSES = 12;
 /** A Pi has four cores, and one is left for the air. The count is fixed so that a text sounds the same on any machine. */
 const MAX_SHARES = 3;
@@ -70,7 +71,7 @@ async function read(
   const command = reader.command(speed);
   const stop = new AbortController();
   const abort = (): void => stop.abort();
-  const timer = setTimeout(abort, ENGINE_TIME_LIMIT_MS);
+  const timer = setTimeout(abort, reader.isOwn ? OWN_TIME_LIMIT_MS : BUILT_IN_TIME_LIMIT_MS);
   cancel?.addEventListener("abort", abort);
   try {
     const parts: Int16Array[] = [];
@@ -102,7 +103,7 @@ async function readInTime(reader: Reader, passages: readonly string[], options: 
   }
   for (;;) {
     const samples = await read(reader, passages, speed, signal);
-    if (excessOf(samples) <= 1 || speed >= FASTEST_SPEED || !reader.hurries) return samples;
+    if (excessOf(samples) <= 1 || speed >= FASTEST_SPEED || reader.isOwn) return samples;
     hurry(excessOf(samples));
   }
 }

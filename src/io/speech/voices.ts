@@ -7,8 +7,8 @@ export interface Reader {
   readonly name: string;
   command(wordsPerMinute: number): readonly string[];
   script(words: string): string;
-  /** False when the speed is not ours to set. */
-  readonly hurries: boolean;
+  /** The station's own engine: its speed is not ours to set, and it may be slow. */
+  readonly isOwn?: boolean;
   /** Takes espeak-ng's `[[phonemes]]` in a station's pronunciations. */
   readonly takesPhonemes: boolean;
   /** A cheap voice that takes as long over a text. A reader that has one is slow enough to share its work out. */
@@ -42,7 +42,6 @@ function flite(voice: keyof typeof FLITE_PACES): Reader {
       ...["-f", "-", "-o", "{output}"],
     ],
     script: (words) => readBy(FOR_FLITE, words),
-    hurries: true,
     takesPhonemes: false,
     pacer: voice === "kal16" ? undefined : flite("kal16"),
   };
@@ -63,7 +62,6 @@ function espeak(language: string): Reader {
       return ["espeak-ng", "--stdin", "--stdout", "-b", "1", "-v", voice, "-s", `${speed}`];
     },
     script: (words) => (language === "en" ? readBy([LETTER_A], words) : words),
-    hurries: true,
     takesPhonemes: true,
   };
 }
@@ -76,7 +74,7 @@ export function readersFor(language: string, voice: Voice, own: readonly string[
     name: own[0],
     command: () => own,
     script: (words: string) => words,
-    hurries: false,
+    isOwn: true,
     takesPhonemes: true,
   };
   return [

@@ -11,7 +11,9 @@ import { signed, signer } from "./authority.js";
 import { serve, truncated, unitOn, until } from "./bench.js";
 
 const STREAM = "audio/x-ipaws-streaming-audio-mp3";
-const LOCAL = { audio: { allowPrivateAddresses: true } };
+/** With the cheaper voice, since few of these tests are about which one speaks. */
+const QUICK = { speech: { voice: "espeak-ng" } };
+const LOCAL = { ...QUICK, audio: { allowPrivateAddresses: true } };
 
 const note = (seconds, hertz = 440, rate = MESSAGE_RATE) =>
   new Int16Array(seconds * rate).map((_, n) => 8000 * Math.sin((2 * Math.PI * hertz * n) / rate));
@@ -104,9 +106,9 @@ describe("a recording", () => {
     ["never arrives", () => {}, "within 1 s"],
   ])("that %s gives way to speech, and no other address is tried", async (_name, route, cause) => {
     const make = withResources((origin) => [{ uri: `${origin}/a` }, { uri: `${origin}/b` }]);
-    const cap = { audio: { ...LOCAL.audio, downloadSeconds: cause.includes("within") ? 1 : 120 } };
+    const cap = { ...QUICK, audio: { ...LOCAL.audio, downloadSeconds: cause.includes("within") ? 1 : 120 } };
     const { seconds, account, host } = await prepared(make, cap, { "/a": route, "/b": mp3 });
-    expect(account()).toMatch(new RegExp(`${cause}.*speech by Flite`));
+    expect(account()).toMatch(new RegExp(`${cause}.*speech by espeak-ng`));
     expect(seconds()).toBeGreaterThan(8);
     expect(host.asked()).not.toContain("/b");
   });
@@ -114,7 +116,7 @@ describe("a recording", () => {
   test.each([undefined, STREAM])(
     "on a private address is not fetched unless a setting allows it (%s)",
     async (type) => {
-      const { account, host } = await prepared(linked(type), {}, { "/a": mp3 });
+      const { account, host } = await prepared(linked(type), QUICK, { "/a": mp3 });
       expect([host.connections, account()]).toEqual([0, expect.stringMatching(/loopback address.*speech/)]);
     },
   );
@@ -208,9 +210,9 @@ describe("an EAN", () => {
   });
 
   test("is spoken when its stream does not start in time", async () => {
-    const cap = { audio: { ...LOCAL.audio, streamSeconds: 1 } };
+    const cap = { ...QUICK, audio: { ...LOCAL.audio, streamSeconds: 1 } };
     const { unit, account } = await start(linked(STREAM, EAN), cap, { "/a": (response) => response.flushHeaders() });
     await unit.run(60);
-    expect(account()).toMatch(/did not start within 1 s.*speech by Flite/);
+    expect(account()).toMatch(/did not start within 1 s.*speech by espeak-ng/);
   });
 });

@@ -68,6 +68,7 @@ test("any jumble of notation becomes plain words, and the words around it stay",
     fc.property(jumble, (text) => {
       const said = pronounced(`Leave now, ${text} , then shelter`, "en");
       expect(said).toMatch(/^Leave now[A-Za-z .,!?'-]* then shelter$/);
+      expect(pronounced(`Salga ya, ${text}`, "es")).toMatch(/^Salga ya/);
       expect(said).not.toMatch(/undefined|NaN|native code/);
     }),
     { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 500) },

@@ -50,6 +50,15 @@ function standIn(program, script) {
   onTestFinished(() => vi.unstubAllEnvs());
 }
 
+test("a text that cannot fit at the usual speed is timed first, and read by Flite only once", async () => {
+  const calls = join(scratchFolder(), "calls");
+  const flite = execFileSync("which", ["flite"], { encoding: "utf8" }).trim();
+  standIn("flite", `echo "$2" >> ${calls}; exec ${flite} "$@"`);
+  const text = "Residents near the river should leave now and go to the shelter at the high school until morning.";
+  const { samples } = await synthesise(text, { fitSeconds: 4.8 });
+  expect([samples.length <= 4.8 * MESSAGE_RATE, readFileSync(calls, "utf8")]).toEqual([true, "kal16\nrms\n"]);
+});
+
 test("a long text that is shared out among processes keeps every sentence, in order", async () => {
   // Its sound is its text.
   const header = join(scratchFolder(), "header");

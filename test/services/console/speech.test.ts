@@ -61,7 +61,7 @@ test.each([
   [{ text: " " }, 400, "text: is needed"],
   [{ text: "?!" }, 400, "text: has no words"],
   [{ text: "go ".repeat(601) }, 400, "at most 1,800 characters"],
-  [{ text: "777777777 ".repeat(60), voice: "espeak-ng" }, 400, "shorten it to fit 120 s"],
+  [{ text: "7".repeat(500), voice: "espeak-ng", wordsPerMinute: 220 }, 400, "shorten it to fit 120 s"],
   [{ text: "go", language: "zzz" }, 409, "could not be spoken: espeak-ng failed"],
   [{ text: "go", commands: { en: "true" } }, 400, "commands"],
 ])("a text that cannot be spoken is refused with its cause (%#)", async (body, status, cause) => {

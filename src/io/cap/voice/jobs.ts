@@ -11,7 +11,7 @@ export interface Order extends Script {
   readonly trusted: boolean;
 }
 
-/** Each takes a processor and some 20 MB. A national alert does not wait its turn. */
+/** Each takes some 20 MB, and up to three processors for a moment. A national alert does not wait its turn. */
 const AT_ONCE = 2;
 
 export class VoiceJobs {
