@@ -16,7 +16,7 @@ ln -s /boot/firmware/tocsin-update-key.pem "$root/etc/tocsin/update-keys/boot-pa
 ln -sf ../run/systemd/resolve/stub-resolv.conf "$root/etc/resolv.conf"
 
 inside useradd --shell /bin/bash --password '*' --groups audio,dialout,systemd-journal engineer
-inside systemctl --quiet enable tocsin-prepare.service nftables.service systemd-networkd.service
+inside systemctl --quiet enable tocsin-prepare.service tocsin-audio-firewall.path nftables.service systemd-networkd.service
 # These write to the root, stall the card, wait for a network that may be down, or offer other ways to log in.
 inside systemctl --quiet mask apt-daily.timer apt-daily-upgrade.timer dpkg-db-backup.timer e2scrub_all.timer \
   e2scrub_reap.service fstrim.timer systemd-networkd-wait-online.service ssh.socket sshd-keygen.service

@@ -16,6 +16,7 @@ import { IcecastOutput } from "./icecast.js";
 import { openLine } from "./line.js";
 import { AlsaOutputs } from "./playback.js";
 import { openRadio } from "./radio.js";
+import { needsWriter } from "./rtp/firewall-needs.js";
 import { RtpStreams } from "./rtp/streams.js";
 import { openStream } from "./stream.js";
 import { RemoteSwitches } from "./switches/switches.js";
@@ -23,7 +24,8 @@ import { RemoteSwitches } from "./switches/switches.js";
 export class Drivers {
   readonly #inputs = new AlsaInputs();
   readonly #outputs = new AlsaOutputs();
-  readonly streams = new RtpStreams();
+
+  constructor(readonly streams = new RtpStreams()) {}
 
   openSource(address: SourceAddress): AudioSource {
     if (address.kind === "alsa") return this.#inputs.open(address.device, address.channel);
@@ -46,7 +48,7 @@ export class UnitDrivers extends Drivers implements NamedDevices {
   readonly network: PlantNetwork;
 
   constructor(dataFolder: string) {
-    super();
+    super(new RtpStreams(needsWriter(dataFolder)));
     const switches = new RemoteSwitches(dataFolder);
     this.network = {
       configure: (options) => this.streams.configure(options),

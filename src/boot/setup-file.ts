@@ -8,6 +8,8 @@ export interface SystemSetup {
   address: string[];
   gateway: string[];
   dns: string[];
+  audioInterface: string | undefined;
+  audioAddress: string[];
   timeServers: string[];
   allow: string[];
   openPorts: string[];
@@ -33,6 +35,11 @@ const KEYS = {
   address: { accepts: isRange, wants: "an address with its prefix length, such as 192.168.1.50/24" },
   gateway: { accepts: isAddress, wants: "an address, such as 192.168.1.1" },
   dns: { accepts: isAddress, wants: "an address, such as 192.168.1.1" },
+  "audio-interface": {
+    accepts: (text: string) => /^[\w.-]{1,15}$/.test(text),
+    wants: "an interface's name, such as eth1",
+  },
+  "audio-address": { accepts: isRange, wants: "an address with its prefix length, such as 192.168.2.50/24" },
   "time-servers": { accepts: isHost, wants: "a host's name or address" },
   allow: { accepts: (text: string) => isAddress(text) || isRange(text), wants: "an address or a range: 10.20.0.0/16" },
   "open-ports": { accepts: isPort, wants: "a port, such as tcp/4001 or udp/1161" },
@@ -60,7 +67,7 @@ export function parseSetup(bytes: Uint8Array): { setup: SystemSetup; problems: s
       continue;
     }
     const value = quoted.replace(/^["'“‘](.*)["'”’]$/, "$1");
-    if (key === "address" && value.toLowerCase() === "dhcp") continue;
+    if (key.endsWith("address") && value.toLowerCase() === "dhcp") continue;
     const items = key === "ssh-key" || key === "name" ? [value] : value.split(/[ ,;]+/).filter(Boolean);
     const { accepts, wants } = KEYS[key];
     if (items.length === 0) complain(`${key} needs ${wants}`);
@@ -77,11 +84,16 @@ export function parseSetup(bytes: Uint8Array): { setup: SystemSetup; problems: s
       if (all(key).length === 0) problems.push(`tocsin.txt: a fixed address needs a ${key} line to reach IPAWS`);
     }
   }
+  if (all("audio-address").length > 0 && all("audio-interface").length === 0) {
+    problems.push("tocsin.txt: audio-address needs an audio-interface line");
+  }
   const setup = {
     name: all("name").at(-1)?.toLowerCase() ?? "tocsin",
     address: all("address"),
     gateway: all("gateway"),
     dns: all("dns"),
+    audioInterface: all("audio-interface").at(-1),
+    audioAddress: all("audio-address"),
     timeServers: all("time-servers").length > 0 ? all("time-servers") : DEFAULT_TIME_SERVERS,
     // A list that is there but wrong admits nobody, since its writer meant to admit fewer than the default.
     allow: given.get("allow") ?? [...PRIVATE_NETWORKS],

@@ -4,6 +4,7 @@ import type { NetworkOptions, NetworkStatus, RtpOutput, RtpStream } from "../../
 import type { AudioSource, Playback, ProbedOutput } from "../../ports.js";
 import { isMulticast, streamName } from "../../wire/addresses.js";
 import { Announcer } from "./announcer.js";
+import { type FirewallNeeds, flowsIn, flowsOut } from "./firewall-needs.js";
 import { RingPlayback } from "./ring-playback.js";
 import { SharedRing } from "./shared-ring.js";
 import {
@@ -53,6 +54,8 @@ export class RtpStreams {
   #lastId = 0;
   #planIsDue = false;
   #closed = false;
+
+  constructor(private readonly tellFirewall: (needs: FirewallNeeds) => void = () => {}) {}
 
   configure(options: NetworkOptions): void {
     const name = options.interface;
@@ -171,20 +174,23 @@ export class RtpStreams {
     this.#planIsDue = true;
     queueMicrotask(() => {
       this.#planIsDue = false;
-      this.#planReceiver();
-      this.#planSender();
+      const admit = flowsIn(this.#planReceiver());
+      const mark = flowsOut(this.#planSender());
+      if (!this.#closed) this.tellFirewall({ interface: this.#options.interface, admit, mark });
     });
   }
 
-  #planReceiver(): void {
+  #planReceiver(): ReceiverPlan {
     const inputs = [...this.#inputs.values()].filter(({ stream }) => this.#mayUse(stream));
     const { discovery = false, ptpDomain } = this.#interfaceFault ? {} : this.#options;
     const needed = !this.#closed && (inputs.length > 0 || discovery || ptpDomain !== undefined);
     if (!needed) this.#report = undefined;
-    this.#receiver.follow(needed ? { local: this.#local, inputs, discovery, ptpDomain } : undefined);
+    const plan = { local: this.#local, inputs, discovery, ptpDomain };
+    this.#receiver.follow(needed ? plan : undefined);
+    return plan;
   }
 
-  #planSender(): void {
+  #planSender(): SenderPlan["outputs"] {
     const usable = [...this.#outputs].filter(([, { stream }]) => this.#mayUse(stream));
     const outputs = usable.map(([id, { stream, ring }]) => ({ id, stream, ring: ring.memory }));
     const { plantTime, ptp } = this.#report ?? {};
@@ -194,5 +200,6 @@ export class RtpStreams {
     for (const [, { stream, announcer }] of usable) {
       announcer.update(isMulticast(stream.address) ? this.#local : undefined, clock);
     }
+    return outputs;
   }
 }

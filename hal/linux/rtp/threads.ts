@@ -38,10 +38,11 @@ export interface SenderReport {
 const THREAD_NAME = "tocsin-rtp";
 const LONGEST_WAIT_MS = 5000;
 
-const origin = Number(process.hrtime.bigint()) / 1e6 - performance.now();
-
 /** In milliseconds, and the same in every thread. */
-export const monotonic = (): number => origin + performance.now();
+export function monotonic(): number {
+  const time = process.hrtime();
+  return time[0] * 1000 + time[1] / 1e6;
+}
 
 function attempt(step: () => void): void {
   try {
