@@ -64,7 +64,10 @@ export interface RemoteSwitch extends RemoteContact {
   set(closed: boolean): void;
 }
 
+export const DROPPED_PREFIX = "tocsin-";
+
 export interface DroppedFile {
+  /** Begins with `DROPPED_PREFIX`, by which the unit knows its own. */
   readonly name: string;
   readonly bytes: Uint8Array;
 }

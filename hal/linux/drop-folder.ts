@@ -2,12 +2,11 @@
 import { access, chmod, constants, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { DropFolder, DroppedFile } from "../network-ports.js";
+import { DROPPED_PREFIX, type DropFolder, type DroppedFile } from "../network-ports.js";
 
 const PROBE_MS = { healthy: 60_000, failed: 5000 };
 const PATIENCE_MS = 10_000;
-const PREFIX = "tocsin-";
-const OURS = /^tocsin-[\w-]+\.(wav|txt)$/;
+const OURS = new RegExp(`^${DROPPED_PREFIX}[\\w-]+\\.(wav|txt)$`);
 /** What automation has not taken away by then is removed. */
 const KEEP_MS = 7 * 86_400_000;
 /** Automation runs as another user. */
@@ -37,7 +36,7 @@ export class DiskDropFolder implements DropFolder {
   drop(files: readonly DroppedFile[]): Promise<string | undefined> {
     return this.#inTurn(async (isLate) => {
       // An alert that was reported as failed must not turn up later.
-      for (const { name, bytes } of files) await this.#place(`${PREFIX}${name}`, bytes, isLate);
+      for (const { name, bytes } of files) await this.#place(name, bytes, isLate);
     });
   }
 

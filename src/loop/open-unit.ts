@@ -13,6 +13,7 @@ import { Storage } from "./storage.js";
 import { Unit } from "./unit.js";
 import { VERSION } from "./version.js";
 import type { Host, StationHost } from "./wiring/attachment.js";
+import { AudioNetwork } from "./wiring/audio-network.js";
 import { Contacts } from "./wiring/contacts.js";
 import { FrontPanel } from "./wiring/panel.js";
 import { Ports } from "./wiring/ports.js";
@@ -100,7 +101,7 @@ export async function openUnit({
 
   function wire(wiring: StationWiring): void {
     const host = stationHostOf(unit, controls, wiring);
-    wiring.attachments.set("the contacts", new Contacts(host));
+    wiring.attachments.set("the contacts", new Contacts(host, wiring.switches));
     wiring.attachments.set("the data ports", new Ports(host));
   }
   const unit: Unit = new Unit({ board, storage, settings, names, cap, simulated, outputRate, wire });
@@ -120,6 +121,7 @@ export async function openUnit({
   await unit.ownMessages.refresh();
 
   const panel = new FrontPanel(hostOf(unit, controls));
+  unit.attach("the audio network", new AudioNetwork(hostOf(unit, controls)));
   unit.attach("the front panel", panel);
   unit.configure(settings, names);
   return { unit, controls, panel };

@@ -5,9 +5,11 @@ import type { StationEffect } from "../core/station/effects.js";
 import type { Station } from "../core/station/station.js";
 import { type OutputParts, StationOutput } from "./outputs/station-output.js";
 import type { Attachment } from "./wiring/attachment.js";
+import { StationSwitches } from "./wiring/switches.js";
 
 export class StationWiring {
   readonly output: StationOutput;
+  readonly switches: StationSwitches;
   readonly attachments = new Map<string, Attachment>();
   readonly relays = Object.fromEntries(RELAYS.map((name) => [name, false])) as Record<RelayName, boolean>;
 
@@ -16,7 +18,9 @@ export class StationWiring {
     private readonly parts: OutputParts,
     private readonly onRelay: (name: RelayName, closed: boolean) => void,
   ) {
-    this.output = new StationOutput(station, parts);
+    this.switches = new StationSwitches(station, parts.board.network);
+    this.attachments.set("the network switches", this.switches);
+    this.output = new StationOutput(station, parts, this.switches);
   }
 
   /** The board has one on-air relay, which is the main station's. Another's switch follows an auxiliary relay or a network pin. */
@@ -24,6 +28,7 @@ export class StationWiring {
     if (this.relays[name] === closed) return;
     this.relays[name] = closed;
     if (name !== "on-air" || this.station.id === MAIN_STATION) this.parts.board.pins.setRelay(name, closed);
+    if (name === "on-air") this.switches.setOnAir(closed);
     this.onRelay(name, closed);
   }
 

@@ -267,7 +267,7 @@ export class Unit implements RecorderHost {
     const now = board.clock.now();
     world.now = now;
     world.clockTrusted = board.clock.trusted();
-    for (const { station, output } of this.wirings) station.context.outputFault = output.fault;
+    for (const { output } of this.wirings) output.report();
     const step = now.utc - before.utc - (now.mono - before.mono);
     if (Math.abs(step) >= CLOCK_STEP) {
       const text = `The clock was set ${step > 0 ? "forward" : "back"} by ${Math.round(Math.abs(step) / 1000)} s.`;

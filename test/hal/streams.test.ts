@@ -107,7 +107,7 @@ test("a watched folder gets whole files that others can read, loses only our old
   }
   const folder = new DiskDropFolder(path);
   onTestFinished(() => folder.close());
-  expect(await folder.drop([{ name: "a.txt", bytes: Buffer.from("text") }])).toBeUndefined();
+  expect(await folder.drop([{ name: "tocsin-a.txt", bytes: Buffer.from("text") }])).toBeUndefined();
   const file = join(path, "tocsin-a.txt");
   expect(readdirSync(path)).toEqual(["theirs.wav", "tocsin-a.txt"]);
   expect([readFileSync(file, "utf8"), statSync(file).mode & 0o777]).toEqual(["text", 0o644]);

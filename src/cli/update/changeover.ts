@@ -19,7 +19,8 @@ const START_MS = 30_000;
 /** The unit rewrites its state every few seconds. */
 const SILENT_MS = 20_000;
 /** A release can cause each of these, with a loop that runs as if nothing were wrong. */
-const LOSSES = /^(input-gone|output-failed|pins-failed|port-failed|flash-failed|feed-lost|cap-worker|service-failed)\b/;
+const LOSSES =
+  /^(input-gone|output-failed|pins-failed|port-failed|switch-failed|flash-failed|feed-lost|cap-worker|service-failed)\b/;
 
 export interface Changeover {
   readonly releases: Releases;

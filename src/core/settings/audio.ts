@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { CARD_CHANNELS, channelNumber, INPUT_COUNT, type OutputAddress } from "../../../hal/ports.js";
 import { DEFAULT_LEVELS, type Levels, LOUDEST_LEVELS, QUIETEST_LEVEL } from "../dsp/modulator.js";
+import { folder, icecast, inputStream, outputStream, rtpInput, rtpOutput } from "./audio-over-ip.js";
 import { alsaDevice, label } from "./fields.js";
 
 const countTo = (last: number): number[] => Array.from({ length: last }, (_, index) => index + 1);
@@ -37,6 +38,7 @@ const input = z
       .max(2000)
       .optional()
       .meta({ title: "Internet stream" }),
+    rtp: rtpInput.optional(),
     weeklyTest: z.boolean().default(true).meta({
       title: "Expect a weekly test",
       description: "Raise an alarm, and mark the weekly report, when none is heard.",
@@ -47,9 +49,13 @@ const input = z
     }),
   })
   .refine(
-    ({ alsa, radio, stream }) => [alsa, radio, stream].filter(Boolean).length <= 1,
-    "takes only one of alsa, radio and stream",
-  );
+    ({ alsa, radio, stream, rtp }) => [alsa, radio, stream, rtp].filter(Boolean).length <= 1,
+    "takes only one of alsa, radio and stream, or rtp",
+  )
+  .refine(({ rtp, channel }) => channelNumber(channel) <= ((rtp && inputStream(rtp)?.channels) ?? CARD_CHANNELS), {
+    path: ["channel"],
+    error: "is above the number of channels in the stream",
+  });
 
 export type InputSettings = z.infer<typeof input>;
 
@@ -93,6 +99,9 @@ export const output = z
     channel: outputChannel.optional().meta({
       description: "One channel or a pair, which leaves the card's others to other stations. Not set, the whole card.",
     }),
+    rtp: rtpOutput.optional(),
+    icecast: icecast.optional(),
+    folder: folder.optional(),
     levels: z
       .strictObject({
         fsk: level("Codes", "fsk"),
@@ -115,16 +124,33 @@ export const output = z
     path: ["channel"],
     error: "needs a sound card: set alsa too",
   })
+  .refine(
+    ({ alsa, rtp, icecast }) => [alsa, rtp, icecast].filter(Boolean).length <= 1,
+    "takes only one of alsa, rtp and icecast",
+  )
   .meta({ title: "Alert output" });
 
 export type OutputSettings = z.infer<typeof output>;
 
+export const namesDevice = ({ alsa, rtp, icecast }: OutputSettings): boolean => Boolean(alsa ?? rtp ?? icecast);
+
 /** For the alert output or the speaker. Undefined where the settings name no device. */
-export function outputAddress({ alsa, channel }: Partial<OutputSettings>): OutputAddress | undefined {
+export function outputAddress({ alsa, channel, rtp, icecast }: Partial<OutputSettings>): OutputAddress | undefined {
+  if (rtp) return { kind: "rtp", stream: outputStream(rtp) };
+  if (icecast) {
+    const { cutInMs: _, ...mount } = icecast;
+    return { kind: "icecast", mount };
+  }
   if (!alsa) return undefined;
   if (channel === undefined) return { kind: "alsa", device: alsa };
   const isPair = typeof channel === "string" && channel !== "left" && channel !== "right";
   return { kind: "alsa", device: alsa, channels: isPair ? channel.split("-").map(Number) : [channelNumber(channel)] };
+}
+
+/** A streaming server needs time to cut in, and may drop what it holds when the source leaves. */
+export function withCutIn(output: OutputSettings): OutputSettings {
+  const least = output.icecast?.cutInMs ?? 0;
+  return { ...output, leadInMs: Math.max(output.leadInMs, least), tailMs: Math.max(output.tailMs, least) };
 }
 
 export const speaker = z

@@ -159,7 +159,7 @@ export const ports = z
   .default({})
   .meta({ title: "Data ports", description: "Character generators, automation and RDS encoders, each under a name." });
 
-const contactFunction = z.enum(["hold-off", "hold-off-when-open", "send", "abort", "weekly-test"]);
+export const contactFunction = z.enum(["hold-off", "hold-off-when-open", "send", "abort", "weekly-test"]);
 
 export type ContactFunction = z.infer<typeof contactFunction>;
 
@@ -171,7 +171,7 @@ export const gpi = z
     description: "Hold-off lasts while the contact stays so; the others act as it closes.",
   });
 
-const relay = z.strictObject({
+export const relay = z.strictObject({
   function: z
     .enum([
       "none",

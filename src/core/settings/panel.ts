@@ -2,6 +2,10 @@ import { z } from "zod";
 
 export const panel = z
   .strictObject({
+    display: z.boolean().default(true).meta({
+      title: "A display is fitted",
+      description: "Turn this off on a unit without one, so that it raises no alarm.",
+    }),
     pageSeconds: z.int().min(2).max(30).default(5).meta({
       title: "Time on each page (s)",
       description: "How fast a long alert turns its own pages.",

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { InputError } from "../base/errors.js";
 import { inputs, speaker } from "./audio.js";
+import { audioNetwork } from "./audio-over-ip.js";
 import { cap } from "./cap.js";
 import { webConsole } from "./console.js";
 import { notices } from "./notices.js";
@@ -24,6 +25,7 @@ export const settingsSchema = z
     inputs,
     ...devices,
     speaker: speaker.prefault({}),
+    audioNetwork: audioNetwork.prefault({}),
     cap: cap.prefault({}),
     notices: notices.prefault({}),
     panel: panel.prefault({}),

@@ -1,10 +1,12 @@
 /** What no two stations may both have. Each clash names both. */
+import { streamName, switchName } from "../../../hal/wire/addresses.js";
 import { senderField } from "../same/header.js";
 import { type OutputSettings, outputAddress } from "./audio.js";
 import type { PortSettings } from "./equipment.js";
 import { MAIN_STATION } from "./stations.js";
+import { type SwitchSettings, switchesOf } from "./switches.js";
 
-interface Claimant {
+interface Claimant extends SwitchSettings {
   readonly station: { readonly callSign: string };
   readonly weeklyTest: { readonly from: string; readonly to: string };
   readonly output: OutputSettings;
@@ -20,7 +22,10 @@ export interface Clash {
 
 type Claim = readonly [what: string, path: string[]];
 
-function claimsOf({ station, ports, gpi, relays }: Claimant): Claim[] {
+const LISTS = { "on-air": "onAir", relay: "networkRelays", contact: "networkContacts" };
+
+function claimsOf(claimant: Claimant): Claim[] {
+  const { station, ports, gpi, relays } = claimant;
   const ofPort = ([name, { enabled, path, listen }]: [string, PortSettings]): Claim[] =>
     [`the port ${name}`, enabled && path && `the serial line ${path}`, enabled && listen && `TCP port ${listen.port}`]
       .filter((what) => typeof what === "string")
@@ -32,6 +37,7 @@ function claimsOf({ station, ports, gpi, relays }: Claimant): Claim[] {
       relay.function === "none" ? [] : [[`the relay ${name}`, ["relays", name]]],
     ),
     ...Object.entries(ports).flatMap(ofPort),
+    ...switchesOf(claimant).map(({ role, address }): Claim => [switchName(address), [LISTS[role]]]),
   ];
 }
 
@@ -44,6 +50,13 @@ function overlapInPart(a: OutputSettings, b: OutputSettings): boolean {
   if (one?.kind !== "alsa" || other?.kind !== "alsa" || one.device !== other.device || outputKey(a) === outputKey(b))
     return false;
   return !one.channels || !other.channels || one.channels.some((channel) => other.channels?.includes(channel));
+}
+
+/** Two streams to one address would be mixed up by every receiver. */
+function collide(a: OutputSettings, b: OutputSettings): boolean {
+  const [one, other] = [a, b].map(outputAddress);
+  if (one?.kind !== "rtp" || other?.kind !== "rtp") return false;
+  return streamName(one.stream) === streamName(other.stream) && outputKey(a) !== outputKey(b);
 }
 
 export function clashesAmong(stations: ReadonlyMap<string, Claimant>): Clash[] {
@@ -60,6 +73,11 @@ export function clashesAmong(stations: ReadonlyMap<string, Claimant>): Clash[] {
     }
     for (const [other, { output }] of stations) {
       if (other === id) break;
+      if (collide(output, settings.output))
+        clash(
+          ["output", "rtp"],
+          `the stations ${named(other)} and ${named(id)} send different streams to one address: give them the same, or an address each`,
+        );
       if (overlapInPart(output, settings.output))
         clash(
           ["output"],

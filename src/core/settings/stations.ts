@@ -8,6 +8,7 @@ import { output } from "./audio.js";
 import { gpi, ports, relays } from "./equipment.js";
 import { rules } from "./rules.js";
 import { mode, schedule, station, templates, timing, weeklyTest } from "./station.js";
+import { networkContacts, networkRelays, onAir } from "./switches.js";
 
 /** The station that the top-level settings describe. */
 export const MAIN_STATION = "main";
@@ -21,7 +22,15 @@ export const sources = z.array(z.int().min(1).max(INPUT_COUNT)).min(1).max(INPUT
 });
 
 /** What is each station's own, whatever the first one has. */
-export const devices = { output: output.prefault({}), ports, gpi, relays: relays.prefault({}) };
+export const devices = {
+  output: output.prefault({}),
+  ports,
+  gpi,
+  relays: relays.prefault({}),
+  onAir,
+  networkRelays,
+  networkContacts,
+};
 
 type Inherited<Field> = z.ZodOptional<
   Field extends z.ZodDefault<infer Inner> ? Inner : Field extends z.ZodType ? Field : never

@@ -27,6 +27,20 @@ const OUTCOME_WORDS: Record<AirOutcome, string> = {
 /** From a transmission's start to its message. */
 const OPENING_SECONDS = 14;
 
+/** The sound was all played, but a switch or a folder did not confirm that it took it. */
+export interface Doubt {
+  readonly cause: string;
+  /** Another switch did confirm, so some listeners have heard it. */
+  readonly partly?: boolean;
+}
+
+interface Closing {
+  /** The message was left before its source had ended it. */
+  readonly endedEarly: boolean;
+  readonly handedOver: boolean;
+  readonly doubt: Doubt | undefined;
+}
+
 interface Parts {
   readonly alerts: Alerts;
   readonly alarms: Alarms;
@@ -58,17 +72,19 @@ export class AirLog {
     airMonitor.opened(id, header);
   }
 
-  /** `endedEarly`: the message was left before its source had ended it. */
-  closed(alert: Alert, endedEarly: boolean): void {
+  closed(alert: Alert, closing: Closing): void {
     const { context } = this;
     const { alerts, airMonitor } = this.parts;
     const state = stateOf(alert);
     if (state.name !== "eom-owed") return;
-    const { airing, outcome } = state;
+    const { airing } = state;
+    const doubt = state.outcome === "complete" ? closing.doubt : undefined;
+    const outcome = doubt ? "failed" : state.outcome;
     const copy = alerts.named(alert);
     const voice = context.copies.get(airing.voice) ?? copy;
     const { header, delaySeconds } = airing;
     const practice = isPractice(alert);
+    const text = otherEnding(eventName(copy.header.event), outcome, closing.handedOver, doubt);
     context.log({
       kind: "sent-end",
       alert: copy.id,
@@ -78,13 +94,16 @@ export class AirLog {
       audio: hasWords(voice) ? voice.message.path : undefined,
       voice: hasWords(voice) ? { alert: voice.id, source: voice.source } : undefined,
       delaySeconds,
-      text: this.ending(alert, airing, outcome, voice),
+      text: text ?? this.ending(alert, airing, outcome, voice),
     });
     if (!practice) {
       context.notify({ type: "air-end", alert: viewOf(copy, context, voice), header, outcome });
       airMonitor.closed(copy.id, outcome === "complete");
     }
-    alerts.apply(alert, { type: "eom-sent", ...this.aftermath(alert, airing, outcome, voice, endedEarly) });
+    const aftermath = this.aftermath(alert, airing, outcome, voice, closing.endedEarly);
+    const unrepeatable = doubt?.partly ? "Another switch did put it on air." : aftermath.unrepeatable;
+    if (doubt && text) this.parts.alarms.raise("air-unconfirmed", text);
+    alerts.apply(alert, { type: "eom-sent", ...aftermath, unrepeatable, unconfirmed: doubt !== undefined });
     if (practice) alerts.apply(alert, { type: "end", fate: "dropped", why: "it was only a practice" });
     else if (outcome === "complete") this.aired(alert, voice, header);
   }
@@ -133,6 +152,18 @@ export class AirLog {
       lack: lackAfter(alert, voice, endedEarly),
     };
   }
+}
+
+/** For a transmission of which the unit cannot say that it aired. */
+function otherEnding(
+  name: string,
+  outcome: AirOutcome,
+  handedOver: boolean,
+  doubt: Doubt | undefined,
+): string | undefined {
+  if (!handedOver) return doubt && `${name} was played, but may not have reached the air: ${doubt.cause}.`;
+  if (outcome === "complete") return `${name} was left in the folder, for automation to air.`;
+  return `${name} was not left for automation: ${doubt?.cause ?? `it ${OUTCOME_WORDS[outcome]}`}.`;
 }
 
 function whyNotAgain(alert: Alert, outcome: AirOutcome, voice: Copy): string | undefined {

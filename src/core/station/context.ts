@@ -64,6 +64,8 @@ export class Journal {
 export class Context {
   /** Why its alert output cannot play. */
   outputFault: string | undefined;
+  /** Which of its alerts are left in a folder for automation. A national message cannot be live that way. */
+  handsOver: "none" | "all-but-national" | "all" = "none";
   /** Since when its hold-off contact has been closed. */
   holdOffSince: number | undefined;
   /** The inputs that it takes alerts from. */

@@ -6,7 +6,8 @@ import type { StationEvent } from "./events.js";
 
 /** One stretch of sound, in the order of 11.51(a). The attention signal goes out only if its message holds anything. */
 export interface Plan {
-  readonly output: "air" | "speaker";
+  /** `folder` leaves it for automation to air. */
+  readonly output: "air" | "speaker" | "folder";
   readonly header?: string;
   readonly attentionFor?: MessageRef;
   readonly message?: MessageRef;

@@ -22,6 +22,8 @@ export interface Aftermath {
   readonly mandatory: boolean;
   /** Why its message cannot just be played again, if so. */
   readonly unrepeatable?: string;
+  /** It was played to its end, but may not have been heard. That counts as a failure of the output. */
+  readonly unconfirmed?: boolean;
   readonly echoSeconds: number;
   readonly lack?: Lack;
 }
@@ -93,7 +95,8 @@ const withdrawOnAir = (state: AlertState, { why }: Triggers["withdraw"]): Step =
   say: `It is on air and goes on to its EOM, though ${why}.`,
 });
 
-function afterEom({ turn, airing, outcome }: In<"eom-owed">, aftermath: Aftermath, past: Past): Step {
+function afterEom({ turn, airing, ...ended }: In<"eom-owed">, aftermath: Aftermath, past: Past): Step {
+  const outcome = aftermath.unconfirmed ? "failed" : ended.outcome;
   const began = STAGES.indexOf(airing.stage) >= STAGES.indexOf("attention");
   const isSetback = outcome === "interrupted" || outcome === "failed";
   const tally = {

@@ -10,7 +10,7 @@ import { type Copy, isRelayed, messageOf, subjectOf } from "../listening/copy.js
 import { whyChosen } from "../listening/ranking.js";
 import { eventName } from "../same/codes.js";
 import { formatHeader, sentBy } from "../same/header.js";
-import type { AirLog } from "./air-log.js";
+import type { AirLog, Doubt } from "./air-log.js";
 import { type Airing, type Alert, airingOf, isIn, isPractice, isUrgent, STAGES, type Stage, stateOf } from "./alert.js";
 import type { Alerts } from "./alerts.js";
 import type { Context } from "./context.js";
@@ -58,6 +58,10 @@ export class Playout {
   job: RunningJob | undefined;
   /** The latest failure, for the alarm. */
   failure: { readonly text: string; readonly at: number; readonly retryAfter: number } | undefined;
+  /** Why the open header's transmission may not have been heard, as the loop finds. */
+  doubt: Doubt | undefined;
+  /** The open header went to the folder, so the rest of it does too. */
+  private handedOver = false;
   /** The other stations on its output. */
   sisters: readonly Playout[] = [];
   /** When the open header's transmission began. */
@@ -112,8 +116,10 @@ export class Playout {
       context.order({ type: "open-microphone", subject: subjectOf(copy), input: microphone });
     // A relayed header may have no message, but an input may bring one while the header goes out.
     const message = messageOf(voice) ?? (isRelayed(copy) ? { id: voice.id } : undefined);
+    const { handsOver } = context;
+    this.handedOver = handsOver === "all" || (opens ? handsOver !== "none" && !isUrgent(alert) : this.handedOver);
     const plan: Plan = {
-      output: copy.practice ? "speaker" : "air",
+      output: copy.practice ? "speaker" : this.handedOver ? "folder" : "air",
       header: parts.header ? airing.header : undefined,
       attentionFor: parts.header ? message : undefined,
       message: parts.message ? message : undefined,
@@ -121,7 +127,7 @@ export class Playout {
       afterEom: parts.message && parts.eom ? voice.message.afterEom : undefined,
     };
     const what = eventName(copy.header.event);
-    this.start({ what, plan, alert, closesRelay: !copy.practice, yields: copy.practice, done }, opens);
+    this.start({ what, plan, alert, closesRelay: plan.output === "air", yields: copy.practice, done }, opens);
     if (plan.output === "air") for (const sister of this.sisters) sister.ride(this, alert, airing);
     return true;
   }
@@ -181,7 +187,8 @@ export class Playout {
       const eomSent = job.plan.eom && ended === "whole";
       if (eomSent && isIn(alert, "on-air")) this.alerts.apply(alert, { type: "stop", outcome: "complete" });
       const neverSounded = job.opens && airingOf(alert)?.stage === "lead-in";
-      if (eomSent || neverSounded || isPractice(alert)) this.airLog.closed(alert, Boolean(endedEarly));
+      const how = { endedEarly: Boolean(endedEarly), handedOver: job.plan.output === "folder", doubt: this.doubt };
+      if (eomSent || neverSounded || isPractice(alert)) this.airLog.closed(alert, how);
     }
     job.done?.(ended === "whole");
   }
@@ -245,6 +252,7 @@ export class Playout {
   private begin(alert: Alert, airing: Airing): boolean {
     if (!this.alerts.apply(alert, { type: "start", airing })) return false;
     this.openedAt = this.context.now.mono;
+    this.doubt = undefined;
     this.airLog.opened(alert, airing);
     return true;
   }

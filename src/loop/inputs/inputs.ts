@@ -1,12 +1,15 @@
 /** The inputs in use, kept in step with the settings, and their alarms. */
 import type { Board, Now, SourceAddress } from "../../../hal/ports.js";
 import { type InputSettings, inputsInUse } from "../../core/settings/audio.js";
+import { inputStream } from "../../core/settings/audio-over-ip.js";
 import type { InputStatus } from "../../core/station/status.js";
 import { Monitor } from "./monitor.js";
 import type { Reception } from "./reception.js";
 import type { RecorderHost } from "./recorder.js";
 
-export function sourceAddress({ alsa, channel, radio, stream }: InputSettings): SourceAddress | undefined {
+export function sourceAddress({ alsa, channel, radio, stream, rtp }: InputSettings): SourceAddress | undefined {
+  const rtpStream = rtp && inputStream(rtp);
+  if (rtpStream) return { kind: "rtp", stream: rtpStream, channel };
   if (alsa) return { kind: "alsa", device: alsa, channel };
   if (radio) return { kind: "radio", ...radio };
   return stream ? { kind: "stream", url: stream } : undefined;

@@ -4,6 +4,7 @@ import type { Actor, LogEntry, LogRecord } from "../../core/base/log-records.js"
 import type { Problem, Settings } from "../../core/settings/settings.js";
 import type { Command, Outcome } from "../../core/station/commands.js";
 import type { UnitStatus } from "../../core/station/status.js";
+import type { NetworkView } from "../wiring/audio-network.js";
 
 export interface PanelView {
   /** As `Display.show` takes it. Blank while the real screen shows an access code. */
@@ -67,6 +68,9 @@ export interface UnitCalls {
   consoleReady(addresses: readonly string[], claimLink?: string): Promise<void>;
   /** Refused unless the unit is simulated. */
   simulate(simulation: Simulation, by: Actor): Promise<Outcome>;
+  network(): Promise<NetworkView>;
+  /** Sets one of a station's network switches for a moment, and resolves once it is released. */
+  testSwitch(station: string, id: string, by: Actor): Promise<Outcome>;
   /** Asks the notices' process to send a test through one channel, such as `email`. */
   testNotice(channel: string, by: Actor): Promise<Outcome>;
   /** That process's answer to a `noticeTest`. */

@@ -2,6 +2,7 @@
 
 import type { Actor } from "../../core/base/log-records.js";
 import { seconds } from "../../core/base/time.js";
+import { networkOptions } from "../../core/settings/network-use.js";
 import { noticesWanted } from "../../core/settings/notice-channels.js";
 import type { Outcome } from "../../core/station/commands.js";
 import type { OpenUnit } from "../open-unit.js";
@@ -119,6 +120,23 @@ export class Services {
         this.options.consoleReady(addresses, claimLink);
       },
       simulate: (simulation, by) => this.options.simulate(simulation, by),
+      network: async () => ({
+        ...unit.board.network.status(),
+        discovery: networkOptions(unit.settings()).discovery,
+        switches: unit.wirings.flatMap(({ switches }) => switches.views()),
+      }),
+      async testSwitch(station, id, by) {
+        const outcome = await unit.wiringOf(station)?.switches.test(id, unit.world.now.mono);
+        if (!outcome) return { ok: false, text: `There is no station "${station}".` };
+        unit.record({
+          kind: "operator",
+          by,
+          action: "test-switch",
+          station,
+          text: `${by} tested a switch. ${outcome.text}`,
+        });
+        return outcome;
+      },
       testNotice: (channel, by) => this.testNotice(channel, by),
       noticeTested: async (ticket, outcome) => this.noticeTests.get(ticket)?.(outcome),
     };

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { openLinuxBoard } from "../../../hal/linux/board.js";
 import type { LogEntry } from "../../core/base/log-records.js";
 import { seconds } from "../../core/base/time.js";
+import { namesDevice } from "../../core/settings/audio.js";
 import type { Outcome } from "../../core/station/commands.js";
 import { openCapWorker } from "../../io/cap/worker-link.js";
 import type { Launch } from "../link/contract.js";
@@ -87,8 +88,8 @@ export async function runUnit({
   }
   board.watchdog.ready();
   services.start();
-  // A simulator with no sound card has no buffer to keep full.
-  if (!simulated || unit.settings().output.alsa) {
+  // A simulator with no real output has no buffer to keep full.
+  if (!simulated || namesDevice(unit.settings().output)) {
     void warmUp(unit, OUTPUT_RATE).then(() => {
       heartbeat.warm = true;
     });

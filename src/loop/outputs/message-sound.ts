@@ -45,6 +45,10 @@ export class MessageSound implements Sound {
     return this.reader.position / MESSAGE_RATE;
   }
 
+  get isWhole(): boolean {
+    return this.buffer.closed && this.steering === "play";
+  }
+
   get gaveUp(): boolean {
     return this.waitedForFlash >= LONGEST_WAIT_FOR_FLASH;
   }

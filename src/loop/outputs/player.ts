@@ -16,6 +16,8 @@ import { MessageSound } from "./message-sound.js";
 
 /** The header waits this long at most for flash to hold the fact that it is going out. */
 const LONGEST_WAIT_FOR_FLASH = seconds(0.5);
+/** And this long for the on-air switches on the network to confirm. */
+const LONGEST_WAIT_FOR_SWITCHES = seconds(2);
 /** An output that takes nothing for this long has failed, whatever it says: the relay must not stay on silence. */
 const STALLED_AFTER = seconds(3);
 
@@ -29,6 +31,8 @@ interface Segment {
 export class Player {
   /** Set once flash holds what a restart must know. */
   released = false;
+  /** False while an on-air switch has yet to confirm. */
+  switched = true;
   private readonly segments: Iterator<Segment>;
   private segment: Segment | undefined;
   private readonly message: MessageSound | undefined;
@@ -76,13 +80,18 @@ export class Player {
     if (this.message) this.message.steering = steering;
   }
 
+  /** It has all of its message, and nothing to wait for. */
+  get mayHurry(): boolean {
+    return this.message?.isWhole ?? true;
+  }
+
   /** Seconds into the message. */
   get place(): number {
     return this.message?.place ?? 0;
   }
 
   /** Returns the result once the last sample has left the card, or never will. */
-  tick(mono: number, reached: (phase: AirPhase) => void): PlayResult | undefined {
+  tick(mono: number, reached: (phase: AirPhase, sample: number) => void): PlayResult | undefined {
     const { playback } = this;
     this.mono = mono;
     this.message?.prepare();
@@ -90,7 +99,10 @@ export class Player {
     const { state } = playback;
     const played = state === "drained" ? this.written : playback.played();
     if (played > this.played) [this.played, this.progressAt] = [played, mono];
-    while (this.marks.length > 0 && this.marks[0].at < this.played) reached(this.marks.splice(0, 1)[0].phase);
+    while (this.marks.length > 0 && this.marks[0].at < this.played) {
+      const [{ phase, at }] = this.marks.splice(0, 1);
+      reached(phase, at);
+    }
 
     const stalled = mono - this.progressAt >= STALLED_AFTER;
     if (state === "playing" && !stalled) return undefined;
@@ -132,6 +144,9 @@ export class Player {
     const pause = (phase: AirPhase, length: number): Segment => ({ phase, sound: silence(length, rate) });
 
     yield pause("lead-in", leadInMs / 1000);
+    while (!this.switched && !this.cutting && this.mono < this.startedAt + LONGEST_WAIT_FOR_SWITCHES) {
+      yield pause("lead-in", 0.01);
+    }
     if (plan.header) {
       while (!this.released && !this.cutting && this.mono < this.startedAt + LONGEST_WAIT_FOR_FLASH) {
         yield pause("lead-in", 0.01);

@@ -1,10 +1,15 @@
 /** One station's alert output: carries out what its playout asks, and reports back. */
 import type { AudioOutput, Board } from "../../../hal/ports.js";
-import { outputKey } from "../../core/settings/station-claims.js";
+import { parseHeader } from "../../core/same/header.js";
+import { issueTime } from "../../core/same/validity.js";
+import { namesDevice, withCutIn } from "../../core/settings/audio.js";
 import { MAIN_STATION } from "../../core/settings/stations.js";
 import type { Plan } from "../../core/station/effects.js";
 import type { Station } from "../../core/station/station.js";
 import type { MessageBuffers } from "../message-buffer.js";
+import type { StationSwitches } from "../wiring/switches.js";
+import { AutomationFolder } from "./automation-folder.js";
+import { Handover } from "./handover.js";
 import { OutputDevice } from "./output-device.js";
 import { Player } from "./player.js";
 import type { Speaker } from "./speaker.js";
@@ -21,20 +26,30 @@ export interface OutputParts {
 export class StationOutput {
   player: Player | undefined;
   private readonly device: OutputDevice;
+  private readonly folders: AutomationFolder;
   private owner: StationOutput = this;
+  private handover: Handover | undefined;
 
   constructor(
     private readonly station: Station,
     private readonly parts: OutputParts,
+    private readonly switches: StationSwitches,
   ) {
+    this.folders = new AutomationFolder(parts.board.network);
     this.device = new OutputDevice((address) => parts.board.openOutput("air", address, station.id));
   }
 
-  get fault(): string | undefined {
-    // The board's default card is the main station's.
-    const { id, context } = this.station;
-    const hasNone = id !== MAIN_STATION && !this.parts.simulated && outputKey(context.settings.output) === undefined;
-    return hasNone ? "the settings name no output for this station" : this.air.fault;
+  /** Tells the station which of its ways out work. With a folder and an output, each stands in for the other. */
+  report(): void {
+    const { context, alarms } = this.station;
+    const folder = this.folders.get(context.settings.output.folder);
+    const hasBoth = folder && namesDevice(context.settings.output);
+    const airFault = folder && !hasBoth ? folder.fault : this.airFault;
+    const folderWorks = folder && !folder.fault;
+    context.handsOver = !folderWorks ? "none" : hasBoth && !airFault ? "all-but-national" : "all";
+    context.outputFault = folderWorks ? undefined : airFault;
+    const half = hasBoth && !context.outputFault ? (folder.fault ?? airFault) : undefined;
+    alarms.set("output-partly-failed", half && `Every alert now takes the other way out, because of ${half}.`);
   }
 
   /** A practice has the speaker. */
@@ -49,24 +64,63 @@ export class StationOutput {
 
   play(plan: Plan, mono: number): void {
     const { speaker, buffers, rate } = this.parts;
-    const playback = (plan.output === "speaker" ? speaker : this.air).play(rate);
-    this.player = new Player(plan, playback, rate, this.station.context.settings.output, buffers, mono);
+    this.handover = plan.output === "folder" ? new Handover(rate, mono) : undefined;
+    const playback = this.handover ?? (plan.output === "speaker" ? speaker : this.air).play(rate);
+    this.player = new Player(plan, playback, rate, withCutIn(this.station.context.settings.output), buffers, mono);
   }
 
   tick(mono: number): void {
-    const { player } = this;
+    const { player, handover } = this;
     if (!player) return;
     const { playout, steering } = this.station;
-    const result = player.tick(mono, (phase) => playout.reached(phase));
+    player.switched = this.switches.areSet;
+    handover?.advance(mono, player.mayHurry);
+    const result = player.tick(mono, (phase, sample) => {
+      handover?.begins(phase, sample);
+      playout.reached(phase);
+    });
     steering.playing(player.place);
     if (!result) return;
     this.player = undefined;
-    playout.finished(result);
+    this.handover = undefined;
+    if (handover && result.ended === "whole")
+      void this.leave(handover, player.plan).then(() => playout.finished(result));
+    else playout.finished(result);
   }
 
   async close(): Promise<void> {
     this.player?.stop();
+    this.folders.get(undefined);
     await this.device.close();
+  }
+
+  private async leave(handover: Handover, { header, message, eom }: Plan): Promise<void> {
+    const { id, context, playout } = this.station;
+    const alert = playout.view()?.alert;
+    const parsed = parseHeader(header ?? "");
+    const folder = this.folders.get(context.settings.output.folder);
+    if (folder && alert && parsed.ok && eom) {
+      const { utc } = context.now;
+      const cause = await handover.drop(
+        folder,
+        `${Math.round(utc)}-${id}-${alert.event}`,
+        alert,
+        issueTime(parsed.header, utc),
+      );
+      playout.doubt = cause === undefined ? undefined : { cause };
+    } else if (header || message) {
+      playout.doubt = { cause: folder ? "a port asked for it in parts" : "the settings no longer name a folder" };
+    }
+  }
+
+  private get airFault(): string | undefined {
+    const { id, context, playout } = this.station;
+    const { output } = context.settings;
+    // The board's default card is the main station's.
+    if (id !== MAIN_STATION && !this.parts.simulated && !namesDevice(output))
+      return "the settings name no output for this station";
+    // Only a switch can put a stream on air, so alerts wait for one. An EOM does not: its switch may still be set.
+    return this.air.fault ?? (output.rtp && !playout.open ? this.switches.unreachable : undefined);
   }
 
   private get air(): AudioOutput {

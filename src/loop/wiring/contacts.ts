@@ -1,102 +1,88 @@
-/** The four contact inputs and the four auxiliary relays. */
+/** A station's contact inputs and auxiliary relays, on the unit and on the network. */
 import { CONTACTS, type Now } from "../../../hal/ports.js";
 import { seconds } from "../../core/base/time.js";
-import { Debouncer } from "../../core/panel/debounce.js";
 import { AuxiliaryRelay } from "../../core/protocols/relay.js";
-import type { ContactFunction } from "../../core/settings/equipment.js";
+import type { RelaySettings } from "../../core/settings/equipment.js";
 import type { Settings } from "../../core/settings/settings.js";
+import { switchId } from "../../core/settings/switches.js";
 import type { Attachment, StationHost } from "./attachment.js";
+import { ContactInput } from "./contact-input.js";
+import type { NetworkSwitch, StationSwitches } from "./switches.js";
 
 type AuxiliaryName = keyof Settings["relays"];
 
-/** Longer than a spike or a bounce, shorter than the 100 ms pulse that automation gives. */
-const SETTLE_MS = 30;
-/** A contact that changes this often without a rest is chattering, and gives no orders until it has rested. */
-const CHATTER = { changes: 20, rest: seconds(2) };
+/** A blade may say nothing of a pin until it changes. After this long without a fault, its first word is a change. */
+const TAKEN_FOR_OPEN_AFTER = seconds(3);
 
-class ContactInput {
-  function: ContactFunction | undefined;
-  /** Starts from the first reading, so that a contact found closed at start-up is no order. */
-  #debouncer: Debouncer | undefined;
-  #changes = 0;
-  #changedAt = 0;
-
-  constructor(
-    readonly number: number,
-    private readonly host: StationHost,
-  ) {}
-
-  get holdsOff(): boolean {
-    const closed = this.#debouncer?.closed;
-    return this.function === (closed ? "hold-off" : "hold-off-when-open");
-  }
-
-  tick({ mono }: Now): void {
-    const reading = this.host.board.pins.isClosed(CONTACTS[this.number - 1]);
-    if (!this.#debouncer) {
-      this.#debouncer = new Debouncer(SETTLE_MS, reading);
-      if (reading && this.function) this.#log("is closed at start-up");
-    }
-    if (this.#debouncer.update(reading, mono)) {
-      this.#changedAt = mono;
-      if (this.function) this.#changed(this.function);
-    } else if (this.#changes > 0 && mono - this.#changedAt >= CHATTER.rest) {
-      if (this.#changes > CHATTER.changes) {
-        this.host.alarm(`contact-chatter:${this.number}`);
-        this.#log(`has come to rest ${this.#debouncer.closed ? "closed" : "open"}`);
-      }
-      this.#changes = 0;
-    }
-  }
-
-  #changed(task: ContactFunction): void {
-    const { number } = this;
-    if (++this.#changes > CHATTER.changes) {
-      this.host.alarm(`contact-chatter:${number}`, `Contact ${number} keeps opening and closing; check its wiring.`);
-      return;
-    }
-    if (!this.#debouncer?.closed) this.#log("opened");
-    else if (task === "hold-off" || task === "hold-off-when-open") this.#log("closed");
-    // Only the first closure of a run counts, so that a loose wire cannot send one alert after another.
-    else if (this.#changes > 2 && task !== "abort") this.#log("closed again too soon, and was ignored");
-    else {
-      this.#log("closed");
-      // Automation that sends whatever is pending must not air what was never valid, or what someone has aborted.
-      this.host.command(task === "send" ? { type: task, skipDoubtful: true } : { type: task }, `contact ${number}`);
-    }
-  }
-
-  #log(what: string): void {
-    const text = `Contact ${this.number} (${this.function}) ${what}.`;
-    this.host.record({ kind: "contact", contact: this.number, closed: this.#debouncer?.closed ?? false, text });
-  }
+interface RemoteInput {
+  readonly input: ContactInput;
+  /** Since when its node has answered and said nothing of it. */
+  quietSince?: number;
 }
+
+/** One whose settings are unchanged carries on, in the middle of a pulse too. */
+const relayFor = (settings: RelaySettings, old: AuxiliaryRelay | undefined): AuxiliaryRelay =>
+  old && JSON.stringify(old.settings) === JSON.stringify(settings) ? old : new AuxiliaryRelay(settings);
 
 export class Contacts implements Attachment {
   readonly #inputs: readonly ContactInput[];
   readonly #relays = new Map<AuxiliaryName, AuxiliaryRelay>();
   readonly #closed = new Set<AuxiliaryName>();
+  #remoteInputs = new Map<NetworkSwitch, RemoteInput>();
+  #remoteRelays = new Map<NetworkSwitch, AuxiliaryRelay>();
   #holdOff = false;
 
-  constructor(private readonly host: StationHost) {
-    this.#inputs = CONTACTS.map((_, index) => new ContactInput(index + 1, host));
+  constructor(
+    private readonly host: StationHost,
+    private readonly switches: StationSwitches,
+  ) {
+    this.#inputs = CONTACTS.map((_, index) => new ContactInput(index + 1, `Contact ${index + 1}`, host));
   }
 
-  configure({ gpi, relays }: Settings): void {
-    for (const input of this.#inputs) input.function = gpi[String(input.number) as keyof typeof gpi];
+  /** After the switches have been configured. */
+  configure({ gpi, relays, networkRelays, networkContacts }: Settings): void {
+    for (const [index, input] of this.#inputs.entries()) input.function = gpi[String(index + 1) as keyof typeof gpi];
     for (const name of Object.keys(relays) as AuxiliaryName[]) {
-      const unchanged = JSON.stringify(this.#relays.get(name)?.settings) === JSON.stringify(relays[name]);
-      if (!unchanged) this.#relays.set(name, new AuxiliaryRelay(relays[name]));
+      this.#relays.set(name, relayFor(relays[name], this.#relays.get(name)));
     }
+    const pinOf = (role: "relay" | "contact", index: number): NetworkSwitch =>
+      this.switches.get(switchId(role, index)) as NetworkSwitch;
+    this.#remoteRelays = new Map(
+      networkRelays.map((settings, index) => {
+        const pin = pinOf("relay", index);
+        return [pin, relayFor(settings, this.#remoteRelays.get(pin))];
+      }),
+    );
+    const before = this.#remoteInputs;
+    this.#remoteInputs = new Map(
+      networkContacts.map((settings, index) => {
+        const pin = pinOf("contact", index);
+        const remote = before.get(pin) ?? { input: new ContactInput(pin.named.id, pin.name, this.host) };
+        remote.input.function = settings.function;
+        return [pin, remote];
+      }),
+    );
+    for (const [pin, { input }] of before) if (!this.#remoteInputs.has(pin)) input.close();
   }
 
   tick(now: Now): void {
-    for (const input of this.#inputs) input.tick(now);
-    const holdOff = this.#inputs.some((input) => input.holdsOff);
+    const { pins } = this.host.board;
+    for (const [index, input] of this.#inputs.entries()) input.tick(pins.isClosed(CONTACTS[index]), now.mono);
+    let holdOff = this.#inputs.some((input) => input.holdsOff);
+    for (const [{ device }, remote] of this.#remoteInputs) {
+      const { closed, fault } = device;
+      remote.quietSince = closed === undefined && !fault ? (remote.quietSince ?? now.mono) : undefined;
+      const isQuiet = now.mono - (remote.quietSince ?? now.mono) >= TAKEN_FOR_OPEN_AFTER;
+      if (closed === undefined && !isQuiet) remote.input.lose();
+      else remote.input.tick(closed ?? false, now.mono);
+      // Only what the node has said can keep an alert waiting.
+      holdOff ||= closed !== undefined && remote.input.holdsOff;
+    }
     if (holdOff !== this.#holdOff) this.host.setHoldOff(holdOff);
     this.#holdOff = holdOff;
     const activity = this.host.activity();
     for (const [name, relay] of this.#relays) this.#setRelay(name, relay.isClosed(activity, now.mono));
+    for (const [pin, relay] of this.#remoteRelays) pin.set(relay.isClosed(activity, now.mono));
   }
 
   onEvent(): void {}

@@ -79,9 +79,10 @@ export class FrontPanel implements Attachment {
       const event = button.update(pins.isClosed(button.name), mono);
       if (event) this.buttonMoved(button, event, mono);
     }
-    if (display.fault !== this.displayFault) {
-      this.displayFault = display.fault;
-      this.host.alarm("display-failed", display.fault && `The front panel's display has failed: ${display.fault}.`);
+    const fault = this.settings?.panel.display ? display.fault : undefined;
+    if (fault !== this.displayFault) {
+      this.displayFault = fault;
+      this.host.alarm("display-failed", fault && `The front panel's display has failed: ${fault}.`);
     }
     if (this.lampTestUntil !== undefined && mono >= this.lampTestUntil) this.setLampTest(undefined);
     // Counted in UTC, so that the clock's seconds turn over on time.

@@ -12,6 +12,7 @@ import { coverageRoutes } from "./coverage.js";
 import { liveRoutes } from "./live.js";
 import { locationRoutes } from "./locations.js";
 import { logRoutes } from "./log.js";
+import { networkRoutes } from "./network.js";
 import { pageRoutes } from "./pages.js";
 import { reportRoutes } from "./reports.js";
 import { ownAccountRoutes, sessionRoutes } from "./session.js";
@@ -38,6 +39,7 @@ export function allRoutes(context: Context, guard: Guard): RouteGroups {
   const groups: RouteGroups = {
     Operation: liveRoutes(context, guard, typed),
     Audio: [...audioRoutes(context), ...speechRoutes(context, typed)],
+    Network: networkRoutes(context),
     Log: logRoutes(context),
     Reports: reportRoutes(context),
     Settings: settingsRoutes(context),

@@ -19,6 +19,7 @@ import { Coverage } from "./views/coverage.js";
 import { Brand } from "./views/door.js";
 import { Locations } from "./views/locations.js";
 import { Log } from "./views/log.js";
+import { Network } from "./views/network.js";
 import { Originate } from "./views/originate.js";
 import { Rules } from "./views/rules.js";
 import { SelfTest } from "./views/self-test.js";
@@ -43,6 +44,7 @@ const MENU: Record<string, readonly Page[]> = {
     ["setup", "Setup guide", Setup, "administrator"],
     ["rules", "Rules", Rules],
     ["settings", "Settings", Settings],
+    ["network", "Audio network", Network],
     ["locations", "Locations", Locations],
     ["coverage", "Coverage", Coverage],
     ["certificates", "Certificates", Certificates],

@@ -12,6 +12,9 @@ import { SchemaLeaf, type SchemaProps } from "./schema-leaf.js";
 const ITEM_NAMES: Partial<Record<string, string>> = {
   schedule: "period",
   gpi: "contact",
+  onAir: "switch",
+  networkRelays: "relay",
+  networkContacts: "contact",
   traps: "receiver",
   commands: "language",
 };

@@ -13,7 +13,7 @@ export interface SchemaProps extends Bound<unknown> {
   readonly optional?: boolean;
 }
 
-const ABBREVIATION = /^(am|fm|tls|starttls|udp|tcp|json|sha\d*|cr|lf|crlf)$/;
+const ABBREVIATION = /^(am|fm|tls|starttls|udp|tcp|json|sha\d*|cr|lf|crlf|rml|mp3|L16|L24)$/;
 const isName = (value: string): boolean => /^(tft|sage|eas)-/.test(value);
 
 const optionsOf = (schema: Schema): Options =>
