@@ -19,11 +19,12 @@ import {
   checkRadioSticks,
   checkSoftware,
 } from "./doctor/machine.js";
+import { checkStreamsIn } from "./doctor/network.js";
 import { dataOption } from "./stored-data.js";
 import { type RunningUnit, runningUnit } from "./update/running-unit.js";
 
 const HELP = `
-It is safe at any time: it makes no sound and moves no relay. While the unit runs, the devices are
+It is safe at any time: it makes no sound and moves no relay or pin. While the unit runs, the devices are
 reported as the unit finds them; while it is stopped, each is opened and tried.
 The exit status is 1 when a check fails.`;
 
@@ -80,7 +81,7 @@ async function examine(dataFolder: string, offline: boolean): Promise<Finding[]>
   const inForce = settings ?? parseSettings({});
   const sticks = checkRadioSticks(inForce, await listSticks());
   const machine = [...sticks, checkPins(unit !== undefined), checkClock(), ...checkBoard()];
-  const software = [...checkSoftware(inForce), ...checkBootSetup(inForce)];
+  const software = [...checkSoftware(inForce), ...checkBootSetup(inForce), ...checkStreamsIn(inForce)];
   const storage = [await attempt("Flash", () => checkFlash(flash)), await attempt("Log", () => checkLog(flash))];
   const notAsked = warn("Feeds", "they were not checked", "Leave out --offline, and mend the settings if need be.");
   const [devices, feeds] = await Promise.all([

@@ -5,10 +5,14 @@ import { dirname, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { RELAY_PINS } from "../../hal/pin-map.js";
 import { checkFlash } from "../../src/cli/doctor/data.js";
+import { probeDevices, reportedDevices } from "../../src/cli/doctor/devices.js";
 import { checkBoard, checkBootSetup, checkClock, checkPins, checkRadioSticks } from "../../src/cli/doctor/machine.js";
+import { checkStreamsIn } from "../../src/cli/doctor/network.js";
 import { parseSettings } from "../../src/core/settings/settings.js";
 import { SimulatedFeed } from "../../src/io/cap/simulated-feed.js";
+import { livewireNode } from "../support/nodes.js";
 import { startSoundCards } from "../support/pulse.js";
+import { freeUdpPort } from "../support/streams.js";
 import { scratchFolder, TOCSIN, tocsin } from "../support/tocsin.js";
 
 const STATION = { callSign: "WXYZ/FM", locations: ["026087"] };
@@ -69,6 +73,38 @@ test("with the unit stopped, it tells a live, a silent and a missing device apar
 
   feed.down = true;
   expect((await doctor(data, [], cards.env))["IPAWS feed"]).toMatch(/^fail: .*503/);
+});
+
+test("it reads each station's network switches without moving one, and names an input that anyone could feed", async () => {
+  const node = await livewireNode();
+  const pin = (rest) => ({ livewire: { host: node.host, port: node.port, gpo: 1, ...rest } });
+  node.pins["GPO 1"] = "hlhhh";
+  const settings = parseSettings({
+    inputs: { 1: { rtp: { address: "127.0.0.1", port: await freeUdpPort() } }, 2: OFF, 3: OFF, 4: OFF },
+    output: { rtp: { address: "127.0.0.1" } },
+    onAir: [pin({ pin: 1 }), pin({ pin: 2 }), pin({ pin: 3, password: "wrong" })],
+    panel: { display: false },
+    stations: { am: { station: { callSign: "WABC/AM" }, output: { folder: join(scratchFolder(), "absent") } } },
+  });
+  expect((await probeDevices(settings)).map(({ check, result, text }) => `${check}: ${result}: ${text}`)).toEqual(
+    [
+      /^Input 1: fail: .*no packets arrive/,
+      /^Alert output: ok: 127.0.0.1:5004 can be sent from 127.0.0.1/,
+      /^Switch on-air-1: ok: Livewire GPO 1 pin 1 .* reads as released/,
+      /^Switch on-air-2: fail: .* program is off the air/,
+      /^Switch on-air-3: fail: .* refused the login/,
+      /^Automation folder \(am\): fail: .* no such folder/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+  expect(node.history).toEqual([]);
+
+  const alarms = [{ code: "output-failed", station: "am", text: "Gone." }];
+  const failed = reportedDevices(settings, { alarms }).filter(({ result }) => result !== "ok");
+  expect(failed).toMatchObject([{ check: "Automation folder (am)", text: "Gone." }]);
+  const checks = (files) => checkStreamsIn(settings, folderOf(files)).map(({ check }) => check);
+  const rule = `ip daddr 127.0.0.1 udp dport ${settings.inputs[1].rtp.port} accept`;
+  expect(checks({ "firewall.nft": "" })).toEqual(["Stream sender", "Firewall"]);
+  expect(checks({ "firewall.nft": "", "audio.nft": rule })).toEqual(["Stream sender"]);
 });
 
 test("beside a running unit it opens no device, and gives the unit's own faults", async () => {

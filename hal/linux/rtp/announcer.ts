@@ -23,7 +23,7 @@ async function withSocket<T>(use: (socket: Socket) => Promise<T>): Promise<T | u
 }
 
 /** Asks the routing table, and sends nothing. */
-const addressToward = ({ address, port }: RtpOutput): Promise<string | undefined> =>
+export const addressToward = ({ address, port }: RtpOutput): Promise<string | undefined> =>
   withSocket(async (socket) => {
     socket.connect(port, address);
     await once(socket, "connect");

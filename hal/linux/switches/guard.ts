@@ -13,7 +13,7 @@ import { DiskFlash } from "../flash.js";
 import { Ledger } from "./ledger.js";
 import { type GuardPlan, type GuardReport, keyOf, type ToGuard } from "./messages.js";
 import { NodeLink } from "./node-link.js";
-import { KeptSwitch, WatchedPin } from "./points.js";
+import { KeptSwitch, WatchedPoint } from "./points.js";
 
 const TICK_MS = 250;
 /** Counted in ticks, so that a pause of the whole machine is not taken for a hang. */
@@ -27,7 +27,7 @@ const [dataFolder] = process.argv.slice(2);
 const ledger = new Ledger(new DiskFlash(dataFolder));
 const links = new Map<string, NodeLink>();
 const switches = new Map<string, KeptSwitch>();
-const contacts = new Map<string, WatchedPin>();
+const contacts = new Map<string, WatchedPoint>();
 let plan: GuardPlan | undefined;
 let ticksSinceBeat = 0;
 let leaveBy: number | undefined;
@@ -60,7 +60,7 @@ function linkTo(address: SwitchAddress): NodeLink {
   return link;
 }
 
-function keepInStep<Address extends SwitchAddress, Kept extends KeptSwitch | WatchedPin>(
+function keepInStep<Address extends SwitchAddress, Kept extends KeptSwitch | WatchedPoint>(
   points: Map<string, Kept>,
   addresses: ReadonlyMap<string, Address>,
   make: (address: Address, link: NodeLink) => Kept,
@@ -86,7 +86,7 @@ function carryOut(): void {
   const wanted = byKey(plan.switches.filter(({ closed }) => closed && isAlive).map(({ address }) => address));
   const kept = byKey([...ledger.entries.values(), ...plan.switches].map(({ address }) => address));
   keepInStep(switches, kept, (address, link) => new KeptSwitch(address, link, ledger, wanted.has(keyOf(address))));
-  keepInStep(contacts, byKey(plan.contacts), (address, link) => new WatchedPin(address, link));
+  keepInStep(contacts, byKey(plan.contacts), (address, link) => new WatchedPoint(address, link));
   for (const [key, point] of switches) point.want(wanted.has(key));
   for (const [key, link] of links) {
     if (!link.isUnused) continue;
@@ -102,7 +102,7 @@ function reportSoon(): void {
   setTimeout(() => {
     reportIsDue = false;
     if (leaveBy !== undefined && (ledger.entries.size === 0 || performance.now() > leaveBy)) leave();
-    const readings = (points: Map<string, KeptSwitch | WatchedPin>): GuardReport["switches"] =>
+    const readings = (points: Map<string, KeptSwitch | WatchedPoint>): GuardReport["switches"] =>
       Object.fromEntries([...points].map(([key, { reading }]) => [key, reading]));
     const report: GuardReport = { switches: readings(switches), contacts: readings(contacts) };
     const text = JSON.stringify(report);

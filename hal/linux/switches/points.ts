@@ -1,5 +1,5 @@
-/** A pin or route that the guard keeps as the unit wants it, and a pin that it watches. */
-import type { PinAddress, SwitchAddress } from "../../network-ports.js";
+/** A pin or route that the guard keeps as the unit wants it, and one that is only read. */
+import type { SwitchAddress } from "../../network-ports.js";
 import type { Ledger } from "./ledger.js";
 import { keyOf, type Reading } from "./messages.js";
 import type { NodeLink, Point } from "./node-link.js";
@@ -123,12 +123,12 @@ export class KeptSwitch implements Point {
   }
 }
 
-export class WatchedPin implements Point {
+export class WatchedPoint implements Point {
   #closed: boolean | undefined;
   #askedAt = performance.now();
 
   constructor(
-    readonly address: PinAddress,
+    readonly address: SwitchAddress,
     readonly link: NodeLink,
   ) {}
 

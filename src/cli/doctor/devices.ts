@@ -1,6 +1,6 @@
 /**
- * The inputs, outputs, display and data ports. A running unit holds them and must not be disturbed, so its own alarms
- * are taken as the answer. Otherwise each is opened with the unit's driver. Nothing here makes a sound or sends a byte.
+ * The inputs, outputs, switches, display and data ports. A running unit holds them and must not be disturbed, so its own alarms
+ * are taken as the answer. Otherwise each is opened with the unit's driver. Nothing here makes a sound or moves a switch.
  */
 import { setTimeout as sleep } from "node:timers/promises";
 import { defaultOutput, defaultSource, headerI2cBus } from "../../../hal/linux/default-devices.js";
@@ -10,12 +10,18 @@ import { openLine } from "../../../hal/linux/line.js";
 import type { AudioSource, Device, LineAddress, OutputAddress, SourceAddress } from "../../../hal/ports.js";
 import { streamName } from "../../../hal/wire/addresses.js";
 import { lineAddressOf } from "../../core/protocols/protocols.js";
-import { inputsInUse, type NumberedInput, outputAddress } from "../../core/settings/audio.js";
+import { inputsInUse, type NumberedInput, namesDevice, outputAddress } from "../../core/settings/audio.js";
+import { networkOptions } from "../../core/settings/network-use.js";
 import type { Settings } from "../../core/settings/settings.js";
+import { outputKey } from "../../core/settings/station-claims.js";
+import { MAIN_STATION, stationsOf } from "../../core/settings/stations.js";
+import { switchesOf } from "../../core/settings/switches.js";
 import { sourceAddress } from "../../loop/inputs/inputs.js";
 import type { RunningUnit } from "../update/running-unit.js";
+import type { DeviceCheck, Probed } from "./device-check.js";
 import { type Finding, fail, ok, warn } from "./finding.js";
 import { serialAdapters, soundCards } from "./machine.js";
+import { folderCheck, probeStreamOut, ptpCheck, switchCheck } from "./network.js";
 
 const FULL_SCALE = 32_768;
 const SILENT_DB = -60;
@@ -25,27 +31,14 @@ const LISTEN_PATIENCE_MS = 20_000;
 const SETTLE_MS = 1500;
 const MEND_LEVEL = "Check the receiver, its tuning and its cable, and set the card's level with alsamixer.";
 
-interface DeviceCheck {
-  readonly check: string;
-  readonly where: string;
-  /** Whether alerts can be lost while it is broken. */
-  readonly vital: boolean;
-  readonly mend: string;
-  /** The running unit's alarm for a broken device, if it has one, and those for a poor signal. */
-  readonly alarm?: string;
-  readonly levelAlarms?: readonly string[];
-  /** Opens the device. */
-  probe(): Promise<{ fault?: string; poorLevel?: string; text?: string }>;
-}
-
-async function settled(device: Device, ready: Promise<unknown> = sleep(SETTLE_MS)): ReturnType<DeviceCheck["probe"]> {
+async function settled(device: Device, ready: Promise<unknown> = sleep(SETTLE_MS)): Promise<Probed> {
   await ready;
   const { fault } = device;
   await device.close();
   return { fault };
 }
 
-async function listenTo(source: AudioSource, maySleep: boolean): ReturnType<DeviceCheck["probe"]> {
+async function listenTo(source: AudioSource, maySleep: boolean): Promise<Probed> {
   const deadline = performance.now() + LISTEN_PATIENCE_MS;
   let [heard, peak] = [0, 1];
   while (heard < source.rate && !source.fault && performance.now() < deadline) {
@@ -105,14 +98,15 @@ function describeOutput(address: OutputAddress, setting: string): { where: strin
   return { where: channels ? `${device}, channel ${channels.join("-")}` : device, mend: mendCard(`${setting}.alsa`) };
 }
 
-function outputCheck(role: "output" | "speaker", address: OutputAddress, drivers: Drivers): DeviceCheck {
-  const vital = role === "output";
+function outputCheck(setting: string, address: OutputAddress, drivers: Drivers, settings: Settings): DeviceCheck {
+  const vital = setting !== "speaker";
   return {
     check: vital ? "Alert output" : "Speaker",
-    ...describeOutput(address, role),
+    ...describeOutput(address, setting),
     vital,
     alarm: vital ? "output-failed" : undefined,
     probe() {
+      if (address.kind === "rtp") return probeStreamOut(address.stream, settings.audioNetwork.interface);
       const output = drivers.openOutput(address);
       return settled(output, output.probed);
     },
@@ -147,49 +141,79 @@ const DISPLAY_CHECK: DeviceCheck = {
   probe: () => settled(new OledDisplay({ bus: headerI2cBus() })),
 };
 
-function checksFor(settings: Settings): DeviceCheck[] {
-  const drivers = new Drivers();
+/** `tried` holds the outputs that earlier stations have, since a card opens only once. */
+function stationChecks(id: string, own: Settings, drivers: Drivers, tried: Set<string | undefined>): DeviceCheck[] {
+  const { output } = own;
+  const isMain = id === MAIN_STATION;
+  const setting = isMain ? "output" : `stations.${id}.output`;
+  const address = outputAddress(output) ?? (isMain && !output.folder ? defaultOutput("air") : undefined);
+  const isShared = namesDevice(output) && tried.has(outputKey(output));
+  tried.add(outputKey(output));
+  const ports = Object.entries(own.ports).filter(([, port]) => port.enabled);
+  const checks = [
+    ...(address && !isShared ? [outputCheck(setting, address, drivers, own)] : []),
+    ...(address || output.folder ? [] : [noOutput(setting)]),
+    ...(output.folder ? [folderCheck(output.folder, address ? "output-partly-failed" : "output-failed")] : []),
+    ...switchesOf(own).map(switchCheck),
+    ...ports.map(([name, port]) => portCheck(name, lineAddressOf(port))),
+  ];
+  return checks.map((one) => ({ ...one, station: id, check: isMain ? one.check : `${one.check} (${id})` }));
+}
+
+const noOutput = (setting: string): DeviceCheck => ({
+  check: "Alert output",
+  where: "no device",
+  vital: true,
+  mend: `Name a sound card or a stream under ${setting}.`,
+  alarm: "output-failed",
+  probe: async () => ({ fault: "the settings name no output for this station" }),
+});
+
+function checksFor(settings: Settings, drivers = new Drivers()): DeviceCheck[] {
   const speaker = outputAddress(settings.speaker);
-  const ports = Object.entries(settings.ports).filter(([, port]) => port.enabled);
+  const { ptpDomain } = networkOptions(settings);
+  const tried = new Set<string | undefined>();
   return [
     ...inputsInUse(settings).map((input) => inputCheck(input, drivers)),
-    outputCheck("output", outputAddress(settings.output) ?? defaultOutput("air"), drivers),
-    ...(speaker ? [outputCheck("speaker", speaker, drivers)] : []),
-    DISPLAY_CHECK,
-    ...ports.map(([name, port]) => portCheck(name, lineAddressOf(port))),
+    ...[...stationsOf(settings)].flatMap(([id, own]) => stationChecks(id, own, drivers, tried)),
+    ...(ptpDomain === undefined ? [] : [ptpCheck(ptpDomain, drivers.streams)]),
+    ...(speaker ? [outputCheck("speaker", speaker, drivers, settings)] : []),
+    ...(settings.panel.display ? [DISPLAY_CHECK] : []),
   ];
 }
 
 const broken = ({ check, vital, mend }: DeviceCheck, text: string): Finding => (vital ? fail : warn)(check, text, mend);
 
 export function probeDevices(settings: Settings): Promise<Finding[]> {
+  const drivers = new Drivers();
+  drivers.streams.configure({ ...networkOptions(settings), discovery: false });
   return Promise.all(
-    checksFor(settings).map(async (device) => {
+    checksFor(settings, drivers).map(async (device) => {
       const { fault, poorLevel, text = "opens" } = await device.probe();
       if (fault) return broken(device, fault);
       if (poorLevel) return warn(device.check, `${device.where} ${poorLevel}`, MEND_LEVEL);
       return ok(device.check, `${device.where} ${text}`);
     }),
-  );
+  ).finally(() => drivers.streams.close());
 }
 
 /** The devices as the running unit finds them, and then its other alarms. */
 export function reportedDevices(settings: Settings, { alarms }: RunningUnit): Finding[] {
   if (!alarms) return [warn("Devices", "the running release does not report them", "Look at the console's alarms.")];
-  const left = new Map(alarms.map(({ code, text }) => [code, text]));
-  const take = (code: string): string | undefined => {
-    const text = left.get(code);
-    left.delete(code);
-    return text;
-  };
+  const left = new Set(alarms);
   const devices = checksFor(settings).flatMap((device) => {
     if (!device.alarm) return [];
+    const take = (wanted: string): string | undefined => {
+      const isOwn = (station = MAIN_STATION): boolean => station === (device.station ?? station);
+      const alarm = [...left].find(({ code, station }) => code === wanted && isOwn(station));
+      return alarm && left.delete(alarm) ? alarm.text : undefined;
+    };
     const [fault, poorLevel] = [take(device.alarm), device.levelAlarms?.map(take).find(Boolean)];
     if (fault) return broken(device, fault);
     if (poorLevel) return warn(device.check, poorLevel, MEND_LEVEL);
     return ok(device.check, `${device.where}: the unit reports no fault`);
   });
-  const others = [...left].map(([code, text]) =>
+  const others = [...left].map(({ code, text }) =>
     warn("Alarm", text, `See ${code.split(":")[0]} in docs/operation.md.`),
   );
   return [...devices, ...others];

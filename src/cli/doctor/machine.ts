@@ -9,6 +9,7 @@ import { LED_PINS, RELAY_PINS, SWITCH_PINS } from "../../../hal/pin-map.js";
 import { causeOf } from "../../core/base/errors.js";
 import { inputsInUse } from "../../core/settings/audio.js";
 import type { Settings } from "../../core/settings/settings.js";
+import { stationsOf } from "../../core/settings/stations.js";
 import { type Finding, fail, ok, warn } from "./finding.js";
 
 /** The Pi slows itself down from here. */
@@ -155,15 +156,17 @@ export function checkSoftware(settings: Settings): Finding[] {
 }
 
 /** On the image: what tocsin.txt got wrong, and listening ports that its firewall shuts. */
-export function checkBootSetup(
-  { ports, notices, console: { television } }: Settings,
-  made = "/run/tocsin-system",
-): Finding[] {
+export function checkBootSetup(settings: Settings, made = "/run/tocsin-system"): Finding[] {
   const firewall = read(made, "firewall.nft");
   if (firewall === undefined) return [];
   const problems = read(made, "problems.txt")?.split("\n").filter(Boolean) ?? [];
+  const {
+    notices,
+    console: { television },
+  } = settings;
+  const ports = [...stationsOf(settings).values()].flatMap((own) => Object.values(own.ports));
   const listening = [
-    ...Object.values(ports).flatMap(({ enabled, listen }) => (enabled && listen ? [`tcp/${listen.port}`] : [])),
+    ...ports.flatMap(({ enabled, listen }) => (enabled && listen ? [`tcp/${listen.port}`] : [])),
     ...(television.plainPort ? [`tcp/${television.plainPort}`] : []),
     ...(notices.snmp.enabled ? [`udp/${notices.snmp.port}`] : []),
   ];

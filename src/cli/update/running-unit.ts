@@ -10,7 +10,7 @@ const stateSchema = z.object({
   healthy: z.boolean(),
   busy: z.boolean(),
   at: z.union([z.number(), z.string()]),
-  alarms: z.array(z.object({ code: z.string(), text: z.string() })).optional(),
+  alarms: z.array(z.object({ code: z.string(), text: z.string(), station: z.string().optional() })).optional(),
 });
 
 export type RunningUnit = z.infer<typeof stateSchema>;

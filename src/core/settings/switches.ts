@@ -56,14 +56,10 @@ const hasOneTarget = ({ livewire, livewireRoute, wheatnet }: Target): boolean =>
   exactlyOne(livewire, livewireRoute, wheatnet);
 const NEEDS_ONE_TARGET = "needs one of livewire, livewireRoute and wheatnet";
 
-export const onAir = z
-  .array(z.strictObject(target).refine(hasOneTarget, NEEDS_ONE_TARGET))
-  .max(MOST)
-  .default([])
-  .meta({
-    title: "On-air switches",
-    description: "Pins and routes that follow the on-air relay. Each must confirm every alert.",
-  });
+export const onAir = z.array(z.strictObject(target).refine(hasOneTarget, NEEDS_ONE_TARGET)).max(MOST).default([]).meta({
+  title: "On-air switches",
+  description: "Pins and routes that follow the on-air relay. Each must confirm every alert.",
+});
 
 export const networkRelays = z
   .array(relay.extend(target).refine(hasOneTarget, NEEDS_ONE_TARGET))
@@ -87,14 +83,10 @@ const networkContact = z
   .strictObject({ function: contactFunction, livewire: watchedPin.optional(), wheatnet: wheatnet.optional() })
   .refine(({ livewire, wheatnet }) => exactlyOne(livewire, wheatnet), "needs one of livewire and wheatnet");
 
-export const networkContacts = z
-  .array(networkContact)
-  .max(MOST)
-  .default([])
-  .meta({
-    title: "Network contacts",
-    description: "Pins that do what a contact input does. One that cannot be read never holds off.",
-  });
+export const networkContacts = z.array(networkContact).max(MOST).default([]).meta({
+  title: "Network contacts",
+  description: "Pins that do what a contact input does. One that cannot be read never holds off.",
+});
 
 export function pinAddress({ livewire, wheatnet }: Omit<z.infer<typeof networkContact>, "function">): PinAddress {
   if (!livewire) return { kind: "wheatnet", ...(wheatnet as NonNullable<typeof wheatnet>) };
