@@ -4,6 +4,8 @@ import { existsSync, readFileSync } from "node:fs";
 
 /** Debian starts these as it installs them. The tests start their own, on loopback. */
 const SERVERS = ["icecast2", "mosquitto", "prometheus", "snmptrapd"];
+/** With --plant, for the slow tests of audio over IP. */
+const PLANT_PACKAGES = "test/plant/debian-packages.txt";
 
 const forTests = process.argv.includes("--tools");
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
@@ -20,7 +22,8 @@ function isInstalled(name) {
 }
 
 function installDebianPackages() {
-  const listed = readFileSync(".ci/debian-packages.txt", "utf8").match(/^[^#\s]+/gm);
+  const lists = [".ci/debian-packages.txt", ...(process.argv.includes("--plant") ? [PLANT_PACKAGES] : [])];
+  const listed = lists.flatMap((path) => readFileSync(path, "utf8").match(/^[^#\s]+/gm));
   const wanted = forTests ? listed : listed.slice(0, 2);
   if (!succeeds("apt-get", ["--version"])) {
     console.log(`This is not Debian, so install these yourself if they are missing: ${wanted.join(" ")}`);

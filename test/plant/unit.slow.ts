@@ -173,7 +173,6 @@ test("in the console, an engineer picks an announced stream, sees its figures an
   await page.getByText("confirmed both").waitFor();
   expect(node.history).toEqual([ALERT, PROGRAM]);
 
-  await page.screenshot({ path: "out/network.png", fullPage: true });
   expect(await barriersOn(page)).toEqual([]);
   await page.setViewportSize(PHONE);
   expect(await page.evaluate("document.documentElement.scrollWidth")).toBeLessThanOrEqual(PHONE.width);

@@ -14,7 +14,7 @@ import { Action, Badge, Card, Empty, Facts, Failure, Loaded, type Tone } from ".
 import { useMay } from "../kit/session.js";
 import { Table } from "../kit/table.js";
 
-const REFRESH_MS = 1000;
+const REFRESH_MS = 2000;
 const PTP_TONES: Record<PtpStatus["state"], Tone> = { off: "plain", listening: "warn", locked: "good", lost: "bad" };
 
 const formatOf = ({ encoding, channels, rate }: RtpStream): string => `${encoding}, ${channels} ch, ${rate / 1000} kHz`;
@@ -87,7 +87,7 @@ function Choice({ found, stream, done }: { found: AnnouncedStream; stream: RtpSt
   );
 }
 
-function Announced({ announced, discovery, discoveryFault }: NetworkView): JSX.Element {
+function Announced({ announced, sent, discovery, discoveryFault }: NetworkView): JSX.Element {
   const [chosen, setChosen] = useState<AnnouncedStream>();
   const mayChoose = useMay("administrator");
   if (!discovery) {
@@ -100,19 +100,28 @@ function Announced({ announced, discovery, discoveryFault }: NetworkView): JSX.E
       </div>
     );
   }
-  const rows = announced.map((found) => ({
-    cells: [
-      found.name,
-      found.stream && streamName(found.stream),
-      found.stream ? formatOf(found.stream) : `Cannot be used: ${found.unusable}`,
-      found.from,
-      found.stream && mayChoose && (
-        <button key="use" type="button" class="small" aria-label={`Use ${found.name}`} onClick={() => setChosen(found)}>
-          Use…
-        </button>
-      ),
-    ],
-  }));
+  const ours = sent.map(({ stream }) => streamName(stream));
+  const rows = announced
+    .filter(({ stream }) => !stream || !ours.includes(streamName(stream)))
+    .map((found) => ({
+      cells: [
+        found.name,
+        found.stream && streamName(found.stream),
+        found.stream ? formatOf(found.stream) : `Cannot be used: ${found.unusable}`,
+        found.from,
+        found.stream && mayChoose && (
+          <button
+            key="use"
+            type="button"
+            class="small"
+            aria-label={`Use ${found.name}`}
+            onClick={() => setChosen(found)}
+          >
+            Use…
+          </button>
+        ),
+      ],
+    }));
   return (
     <>
       {discoveryFault && <Failure>Announcements cannot be heard: {discoveryFault}.</Failure>}
@@ -149,7 +158,7 @@ function Sent({ sent, ptp }: NetworkView): JSX.Element {
   const clock = {
     PTP: <Badge tone={PTP_TONES[ptp.state]}>{ptp.state}</Badge>,
     Grandmaster: ptp.grandmaster,
-    "Its rate against the unit's": ptp.ppm === undefined ? undefined : `${ptp.ppm} ppm`,
+    "Clock rate, against the unit's": ptp.ppm === undefined ? undefined : `${ptp.ppm} ppm`,
     Fault: ptp.fault,
   };
   return (
@@ -202,11 +211,10 @@ function Switches({ switches }: NetworkView): JSX.Element {
 
 export function Network(): JSX.Element {
   const network = useApi<NetworkView>("/network");
-  // Each answer schedules the next question, so that a slow unit is not asked faster than it answers.
   useEffect(() => {
-    const timer = setTimeout(network.reload, REFRESH_MS);
-    return () => clearTimeout(timer);
-  });
+    const timer = setInterval(() => document.hidden || network.reload(), REFRESH_MS);
+    return () => clearInterval(timer);
+  }, []);
   return (
     <Loaded from={network}>
       {(view) => (
