@@ -108,6 +108,8 @@ export class SyllableFinder {
 
   private mark(): void {
     const { run } = this;
+    // Noise spoils the likeness of a drone's frames now and then.
+    if (2 * run.filter(({ weight }) => weight === 0).length > run.length) return;
     const loudness = Math.max(...run.map(({ power }) => power));
     for (const [at, { frame, weight }] of run.entries()) {
       if (weight === 0) continue;
