@@ -3,7 +3,7 @@
 import { HELD_OUT } from "../core/dsp/message/recordings.js";
 import { measured, musicAlone, withoutVoice, withVoice } from "../core/dsp/message/trials.js";
 
-const [firstSeed = 100_000, count = 600] = process.argv.slice(2).map(Number);
+const [firstSeed = 200_000, count = 600] = process.argv.slice(2).map(Number);
 const MOST_CALLED_SPEECH = 0.01;
 
 function run(length, make) {

@@ -24,9 +24,9 @@ export function crowd(length, chance: Chance) {
 }
 
 export function applause(length, chance: Chance) {
-  const [samples, gain, perSecond] = [new Float64Array(length), swell(chance, 3), between(chance, 60, 600)];
+  const [samples, gain, claps] = [new Float64Array(length), swell(chance, 3), between(chance, 60, 600) / RATE];
   for (let n = 0, size = 0; n < length; n++) {
-    size = 0.99 * size + (chance.next() < perSecond / RATE ? chance.next() ** 3 : 0);
+    size = 0.99 * size + (chance.next() < claps ? chance.next() ** 3 : 0);
     samples[n] = gain() * size * (chance.next() - 0.5);
   }
   return unit(samples);

@@ -62,12 +62,18 @@ export function uniform(seed) {
   };
 }
 
+const drawn = new Map();
+
+/** A seed's samples are drawn once, since that costs more than most of what is tested. */
 export function noise(length, size, seed = 1) {
-  const next = uniform(seed);
-  const samples = new Float64Array(length);
-  for (let n = 0; n < length; n++)
-    samples[n] = size * Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next());
-  return samples;
+  if (!drawn.has(seed)) drawn.set(seed, { next: uniform(seed), samples: new Float64Array(0) });
+  const source = drawn.get(seed);
+  const more = new Float64Array(Math.max(length - source.samples.length, 0));
+  for (let n = 0; n < more.length; n++) {
+    more[n] = Math.sqrt(-2 * Math.log(source.next())) * Math.cos(2 * Math.PI * source.next());
+  }
+  if (more.length > 0) source.samples = chain(source.samples, more);
+  return scaled(source.samples.subarray(0, length), size);
 }
 
 /** With white noise that puts an upstream burst at this Eb/N0. */

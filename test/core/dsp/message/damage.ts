@@ -5,6 +5,8 @@ import { unit } from "./recordings.js";
 
 export const between = (chance: Chance, from, to) => from + (to - from) * chance.next();
 const TURN = (2 * Math.PI) / RATE;
+/** Under the test runner each use of an import is a call, which is too slow for every sample. */
+const SAMPLE = 1 / RATE;
 
 function made(length, sample) {
   const samples = new Float64Array(length);
@@ -36,7 +38,7 @@ function wave(length, harmonics: number[], hertzAt) {
   let phase = 0;
   return unit(
     made(length, (n) => {
-      phase = (phase + (2048 * hertzAt(n)) / RATE) % 2048;
+      phase = (phase + 2048 * hertzAt(n) * SAMPLE) % 2048;
       const at = Math.floor(phase);
       return period[at] + (phase - at) * (period[(at + 1) % 2048] - period[at]);
     }),
@@ -52,7 +54,7 @@ function crashes(length, chance, perSecond, seconds) {
   const decay = Math.exp(-1 / (seconds * RATE));
   let size = 0;
   return made(length, (n) => {
-    size = decay * size + (n === RATE >> 1 || chance.next() < perSecond / RATE ? between(chance, 0.3, 1) : 0);
+    size = decay * size + (n === 10_000 || chance.next() < perSecond * SAMPLE ? between(chance, 0.3, 1) : 0);
     return (size + 0.005) * chance.normal();
   });
 }

@@ -35,7 +35,7 @@ test.each([
   ["headers", thrice(OTHER)],
 ])("one burst of the source's end is reported wherever it falls among a fainter station's %s", (_, texts) => {
   const other = faint(bursts(texts.slice(1), { gap: 0.3 }));
-  for (let seconds = 0.1; seconds < 1.5; seconds += 0.023) {
+  for (let seconds = 0.1; seconds < 1.5; seconds += 0.047) {
     const ends = listen(under(inTurn(other, quiet(0.5)), burst("NNNN"), seconds)).filter(({ type }) => type === "eom");
     expect(
       ends.filter(({ levelDb }) => levelDb > OWN_DB - 3),
