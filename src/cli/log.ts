@@ -4,14 +4,17 @@ import type { LogEntry } from "../core/base/log-records.js";
 import { oneLine } from "../core/base/text.js";
 import { timestamp } from "../core/base/time.js";
 import { isLocationCode } from "../core/same/header.js";
+import { MAIN_STATION } from "../core/settings/stations.js";
 import { csvLines } from "../io/store/log-csv.js";
 import type { Link } from "../io/store/log-format.js";
 import { LOG_KINDS, type LogQuery, LogReader } from "../io/store/log-reader.js";
 import { readSettings } from "../io/store/settings.js";
+import { lastSettingsOf } from "../io/store/settings-history.js";
 import { parseWhen } from "../reports/weekly/week.js";
-import { addDataOptions, emit, formatOf, openDataFolder } from "./stored-data.js";
+import { stationLabel } from "./station-label.js";
+import { addDataOptions, emit, formatOf, openDataFolder, stationOption } from "./stored-data.js";
 
-interface SearchOptions extends Pick<LogQuery, "event" | "location" | "alert"> {
+interface SearchOptions extends Pick<LogQuery, "event" | "location" | "alert" | "station"> {
   data: string;
   from?: string;
   to?: string;
@@ -39,8 +42,8 @@ const seal = checked<Link>("an entry's number, a colon and 16 or more digits of 
   return hash !== undefined && { seq: Number(seq), hash };
 });
 
-function readable(entry: LogEntry, timeZone: string): string {
-  const start = `${String(entry.seq).padStart(7)}  ${timestamp(entry.at, timeZone)}  ${entry.kind.padEnd(10)}  `;
+function readable(entry: LogEntry, timeZone: string, whose: string): string {
+  const start = `${String(entry.seq).padStart(7)}  ${timestamp(entry.at, timeZone)}  ${entry.kind.padEnd(10)}  ${whose}`;
   const header = "header" in entry && entry.header && !entry.text.includes(entry.header) ? ` [${entry.header}]` : "";
   const author = "by" in entry && !entry.text.includes(entry.by) ? ` [${entry.by}]` : "";
   return `${oneLine(start + entry.text + header + author)}\n`;
@@ -48,15 +51,16 @@ function readable(entry: LogEntry, timeZone: string): string {
 
 async function search(words: string[], options: SearchOptions): Promise<void> {
   const flash = await openDataFolder(options.data);
-  const { timeZone } = (await readSettings(flash)).station;
-  const { event, location, alert, last, output } = options;
+  const { event, location, alert, station, last, output } = options;
+  const log = new LogReader(flash);
+  const settings = await readSettings(flash);
+  const { timeZone } = (await lastSettingsOf(log, settings, station ?? MAIN_STATION)).station;
   const format = formatOf(options, ["csv", "json"]);
   const json = format === "json";
   const from = options.from === undefined ? undefined : parseWhen(options.from, timeZone).from;
   const to = options.to === undefined ? undefined : parseWhen(options.to, timeZone).to;
   if (from !== undefined && to !== undefined && to <= from) throw new InputError("--to must be later than --from");
-  const query: LogQuery = { from, to, event, location, alert, kinds: options.kind, text: words.join(" ") };
-  const log = new LogReader(flash);
+  const query: LogQuery = { from, to, event, location, alert, station, kinds: options.kind, text: words.join(" ") };
   const entries = last
     ? (await log.search({ ...query, newestFirst: true, limit: last })).reverse()
     : log.entries(query);
@@ -64,7 +68,9 @@ async function search(words: string[], options: SearchOptions): Promise<void> {
     let found = false;
     for await (const entry of entries) {
       found = true;
-      yield json ? `${JSON.stringify(entry)}\n` : readable(entry, timeZone);
+      yield json
+        ? `${JSON.stringify(entry)}\n`
+        : readable(entry, timeZone, station ? "" : stationLabel(entry, settings));
     }
     if (!found && !json) console.error("No entry matches.");
   }
@@ -108,6 +114,7 @@ Examples:
     .option("--event <code>", "an event code, such as TOR", event)
     .option("--location <code>", "headers that cover any of this PSSCCC code", location)
     .option("--alert <id>", "everything about one alert")
+    .addOption(stationOption("one station's entries and the unit's own, in that station's time zone"))
     .option("--last <count>", "only the newest entries that match", count)
     .addOption(new Option("--csv", "CSV for a spreadsheet; the default when the output ends in .csv").conflicts("json"))
     .option("--json", "a JSON line for each entry; the default when the output ends in .json or .jsonl")
@@ -128,6 +135,7 @@ Examples:
     .argument("[entry]", "an entry's number, or an alert's id")
     .option("--from <time>", "in place of an entry: everything from this date or time")
     .option("--to <time>", "through this date, or until this time")
+    .addOption(stationOption("choose among one station's entries; its sisters are still replayed beside it"))
     .requiredOption("-o, --output <folder>", "a new or empty folder for the scenario and its files")
     .option("--no-check", "do not replay it to compare the result with the log")
     .action(async (entry, { from, to }, self) => {

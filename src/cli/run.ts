@@ -8,12 +8,14 @@ import type { LogEntry } from "../core/base/log-records.js";
 import { oneLine } from "../core/base/text.js";
 import { timestamp } from "../core/base/time.js";
 import { isSetUp, laidOver, parseSettings } from "../core/settings/settings.js";
+import { callSignOf, servesSeveral } from "../core/settings/stations.js";
 import { defaultDataFolder, simulatorDataFolder } from "../io/store/data-folder.js";
 import { readJsonFile } from "../io/store/json-file.js";
 import { readSettings } from "../io/store/settings.js";
 import type { RunningUnit } from "../loop/live/run-unit.js";
 import { tuneEngine } from "../loop/live/tuning.js";
 import type { Unit } from "../loop/unit.js";
+import { stationLabel } from "./station-label.js";
 
 const MAX_CONFIG_BYTES = 2 ** 20;
 /** Time to open the printed link before the demonstration begins. */
@@ -75,7 +77,9 @@ function printEntry(entry: LogEntry, unit: Unit): void {
   const details =
     entry.kind === "received" ? [entry.header, entry.alertText] : entry.kind === "sent-start" ? [entry.header] : [];
   const indent = `\n${" ".repeat(time.length + 14)}`;
-  console.log(`${time}  ${label.padEnd(10)}  ${[entry.text, ...details].map(oneLine).join(indent)}`);
+  console.log(
+    `${time}  ${label.padEnd(10)}  ${[stationLabel(entry, unit.settings()) + entry.text, ...details].map(oneLine).join(indent)}`,
+  );
 }
 
 /** The station is part of the start-up configuration, so that the unit never runs, and alarms, without one. */
@@ -89,9 +93,10 @@ async function withDemoStation(config: Config, dataFolder: string): Promise<Conf
 }
 
 async function demonstrate({ unit, simulate }: RunningUnit): Promise<void> {
-  unit.events.on("relay", (name, closed) => {
-    if (name === "on-air")
-      console.log(closed ? ">>> The relay cuts into programme." : "<<< The relay lets go; programme is back.");
+  unit.events.on("relay", (name, closed, station) => {
+    if (name !== "on-air") return;
+    const relay = servesSeveral(unit.settings()) ? `The relay of ${callSignOf(unit.settings(), station)}` : "The relay";
+    console.log(closed ? `>>> ${relay} cuts into the program.` : `<<< ${relay} lets go; the program is back.`);
   });
   await sleep(DEMO_AFTER_MS);
   await simulate({ type: "alert", sample: "tornado", input: 1 }, "the demonstration");

@@ -21,6 +21,8 @@ export function addDataOptions(command: Command): Command {
   return command.addOption(dataOption()).addOption(simulator.implies({ data: simulatorDataFolder() }));
 }
 
+export const stationOption = (meaning: string): Option => new Option("--station <id>", meaning);
+
 /** A mistyped folder must not pass for a station with an empty log. */
 export async function openDataFolder(folder: string): Promise<Flash> {
   const names = await readdir(folder).catch((error) => {

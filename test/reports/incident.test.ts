@@ -14,6 +14,7 @@ import { authority, signed, signer } from "../io/cap/authority.js";
 import { MARCH_10 } from "../io/store/support.js";
 import { scratchFolder, tocsin } from "../support/tocsin.js";
 
+const OFF = { enabled: false };
 const header = (event) => `ZCZC-WXR-${event}-026087+0030-0691500-KDTX/NWS-`;
 const hears = (at, event, input = 1) => ({ at, audio: header(event), input });
 
@@ -85,6 +86,21 @@ test("an operator's order reaches the same alert in the replay, across a clock s
   const incident = await (await happened(85, steps)).exported({ event: "SVA" });
   expect(brief(incident)).toEqual(["hold: SVA", "hold: TOA", "sent, interrupted: SVA"]);
   expect(await differencesInReplay(incident)).toEqual([]);
+});
+
+test("a cluster's incident replays each station's own fault and scheduled test, and plans no other", async () => {
+  const weeklyTest = { automatic: true, days: ["tue"], from: "11:00", to: "11:01" };
+  const stations = { am: { station: { callSign: "WABC/AM" }, weeklyTest }, hd: { station: { callSign: "WXYZ/HD" } } };
+  const steps = [{ at: 0, fault: "output-failed", active: true, station: "hd" }];
+  const { flash, log } = await happened(80, steps, { stations, inputs: { 2: OFF, 3: OFF, 4: OFF } });
+  const [sent] = await log.search({ kinds: ["sent-start"] });
+  const exported = async (station) => incidentOf(flash, await readSettings(flash), sent.seq, station);
+  const incident = await exported("am");
+  expect(brief(incident)).toEqual(["at am, sent, complete: RWT"]);
+  expect(incident.scenario.steps).toContainEqual(expect.objectContaining({ fault: "output-failed", station: "hd" }));
+  expect(JSON.stringify(incident.scenario.config)).not.toContain('weeklyTest":{');
+  expect(await differencesInReplay(incident)).toEqual([]);
+  await expect(exported("hd")).rejects.toThrow("the log of hd has no entry");
 });
 
 test("an abort that names its alert cuts the same one in the replay", async () => {

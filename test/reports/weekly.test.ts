@@ -38,6 +38,12 @@ const alarm = (at, active) => [[at, { kind: "alarm", code: "input-gone:2", activ
 const system = (at, event) => [[at, { kind: "system", event, text: event }]];
 const GOOD_WEEK = [hears("RWT", 1), hears("RWT", 2), sends("RWT")];
 
+const decides = (heard, state, text, fields = {}) => {
+  const [[at, { alert, header }]] = heard;
+  return [[at + 60_000, { kind: "decision", alert, header, state, text, ...fields }]];
+};
+const having = (fields, happening) => happening.map(([at, record]) => [at, { ...record, ...fields }]);
+
 async function logOf(happenings, flash = new MemoryFlash()) {
   const log = await StationLog.open(flash, 0);
   for (const [at, record] of happenings.flat().sort(([a], [b]) => a - b)) log.append(record, at);
@@ -75,7 +81,104 @@ test("a monthly test that went out late, or an alert that never did, needs an ex
   const monthly = (delay) => [hears("RMT", 1, MARCH_10, "hold"), sends("RMT", MARCH_10 + delay, { issued: MARCH_10 })];
   expect((await reportOf([...GOOD_WEEK, ...monthly(minutes(59))])).missing).toEqual([]);
   const { missing } = await reportOf([...GOOD_WEEK, ...monthly(minutes(61)), hears("TOR", 1, MARCH_10, "forward")]);
-  expect(missing.map(({ text }) => text).join()).toMatch(/after 61 minutes.*Tornado Warning.*did not go out/);
+  expect(missing.map(({ text }) => text).join()).toMatch(/after 61 minutes.*Tornado Warning.*did not air in full/);
+});
+
+test("our own call sign heard back is no test and no alert received", async () => {
+  const echoes = [hears("RWT", 1), hears("TOR", 2)].map((heard) => having({ echo: true }, heard));
+  const { missing, alertsReceived } = await reportOf([...echoes, sends("RWT")]);
+  expect(missing.map(({ subject }) => subject)).toEqual(["input:1", "input:2"]);
+  expect(alertsReceived).toEqual([]);
+});
+
+test("what became of an alert is its last state, whichever copy the log names", async () => {
+  const [tornado, storm, flood] = ["TOR", "SVR", "FFW"].map((event) => hears(event, 1, MARCH_10, "forward"));
+  const copy = (heard) => having({ alert: `copy of ${heard[0][1].alert}`, verdict: "duplicate" }, heard);
+  const again = having({ alert: "issued again" }, [[MARCH_10 + minutes(2), flood[0][1]]]);
+  const happenings = [
+    ...[tornado, storm, flood, copy(tornado), copy(storm), again],
+    decides(copy(tornado), "expired", "Not sent: it expired."),
+    decides(copy(storm), "withdrawn", "Not sent: its sender canceled it."),
+    decides(flood, "withdrawn", "Not sent: an update replaced it."),
+    having({ alert: "issued again" }, sends("FFW", MARCH_10 + minutes(3), { issued: MARCH_10 })),
+  ];
+  const report = await reportOf([...GOOD_WEEK, ...happenings], MARCH_10, MARCH_10 + minutes(5));
+  expect(report.missing.map(({ text }) => text)).toEqual([
+    expect.stringMatching(/^The Tornado Warning .* did not air in full. Not sent: it expired.$/),
+  ]);
+  expect(report.alertsReceived.map(({ standing }) => standing)).toEqual(["expired", "withdrawn", "withdrawn", "aired"]);
+  expect(weeklyReportText(report)).toMatch(/Complete, codes only.*Expired, not sent.*Withdrawn by its sender/s);
+});
+
+test("an alert that was ordered here and lost is missing, and an alarm about an alert is no outage", async () => {
+  const lost = hears("CEM", 1);
+  const order = { kind: "operator", by: "ann", action: "originate", alert: lost[0][1].alert, text: "Sending." };
+  const codes = ["alert-missed", "sent-without-voice", "alert-cut-short", "alert-against-clock"];
+  const alarms = codes.map((code) => having({ code }, alarm(MARCH_10, true)));
+  const { missing, outages } = await reportOf([
+    ...GOOD_WEEK,
+    [[MARCH_10, order]],
+    decides(lost, "lost", "Gone."),
+    ...alarms,
+  ]);
+  expect(missing.map(({ text }) => text)).toEqual([expect.stringMatching(/that ann ordered .* did not air in full/)]);
+  expect(outages).toEqual([]);
+});
+
+const AM = { station: { callSign: "WABC/AM", timeZone: "America/Chicago" }, sources: [1] };
+const CLUSTER = parseSettings({ ...SETTINGS, stations: { am: AM } });
+const atAm = (happening) => having({ station: "am" }, happening);
+const changesAm = (at, change) => [
+  [at, { kind: "settings", by: "ann", changes: [{ field: "stations.am", ...change }], text: "Changed." }],
+];
+
+test("each station has its own sources, week, outages, notes and sign-off, and entries that name none are the main one's", async () => {
+  const lateSaturday = weekOf(MARCH_10, "America/Detroit").to + minutes(30);
+  const log = await logOf([
+    ...GOOD_WEEK,
+    atAm(hears("RWT", 1, lateSaturday)),
+    alarm(MARCH_10, true),
+    having({ code: "flash-low", text: "Storage is low." }, alarm(MARCH_10, true)),
+    having({ code: "output-failed", text: "FM is dead." }, alarm(MARCH_10, true)),
+    having({ code: "output-failed", text: "AM is dead.", station: "am" }, alarm(MARCH_10, true)),
+    notes(MARCH_10, "sign-off", { text: "For FM." }),
+    atAm(notes(MARCH_10, "sign-off", { text: "For AM." })),
+  ]);
+  const brief = async (station) => {
+    const { callSign, missing, outages, signOffs } = await weeklyReport(
+      log,
+      CLUSTER,
+      MARCH_10,
+      MARCH_10 + days(9),
+      station,
+    );
+    return [
+      callSign,
+      ...missing.map(({ subject }) => subject),
+      ...outages.map(({ what }) => what),
+      ...signOffs.map(({ text }) => text),
+    ];
+  };
+  expect(await brief("main")).toEqual(["WXYZ/FM", "WBBB is gone.", "Storage is low.", "FM is dead.", "For FM."]);
+  expect(await brief("am")).toEqual(["WABC/AM", "weekly-test", "Storage is low.", "AM is dead.", "For AM."]);
+  await expect(brief("hd2")).rejects.toThrow('there is no station "hd2": this unit has main, am');
+});
+
+test("a removed station's log and reports stay readable, and nothing is missing from weeks that it was not served", async () => {
+  const folder = scratchFolder();
+  const flash = new DiskFlash(folder);
+  await (await openSettings(flash)).save(SETTINGS);
+  const life = [changesAm(MARCH_10 - days(1), { to: AM }), changesAm(MARCH_10 + days(7), { from: AM })];
+  const log = await logOf([system(MARCH_10 - days(20), "start"), ...life, ...GOOD_WEEK, atAm(sends("TOR"))], flash);
+  const weeks = [-1, 0, 1, 2].map((n) =>
+    weeklyReport(log, SETTINGS, MARCH_10 + days(7 * n), MARCH_10 + days(90), "am"),
+  );
+  const lacking = (await Promise.all(weeks)).map(({ served, missing }) => served && missing.length);
+  expect(lacking).toEqual([false, 1, 2, false]);
+  const ofAm = (...args) => tocsin([...args, "--data", folder, "--station", "am"]).stdout;
+  expect(ofAm("report", "--week", "2026-03-10")).toMatch(/^WABC.AM weekly EAS report.*Tornado Warning/s);
+  const rows = ofAm("log", "--csv", "--kind", "sent-start").trim().split("\r\n");
+  expect(rows.slice(1)).toEqual([expect.stringMatching(/10:00:00 CDT.*,TOR,.*,am$/)]);
 });
 
 test("a month without a monthly test shows in the week in which it ends", async () => {

@@ -113,3 +113,8 @@ export function settingsOf<All extends WithStations>(all: All, id: string = MAIN
 export function stationsOf<All extends WithStations>(all: All): Map<string, All> {
   return new Map([MAIN_STATION, ...Object.keys(all.stations)].map((id) => [id, settingsOf(all, id) as All]));
 }
+
+export const servesSeveral = ({ stations }: WithStations): boolean => Object.keys(stations).length > 0;
+
+/** A station that has been removed is known by its id. */
+export const callSignOf = (all: WithStations, id: string): string => settingsOf(all, id)?.station.callSign ?? id;

@@ -4,7 +4,7 @@ import type { LogEntry } from "../../core/base/log-records.js";
 import { type Instant, timestamp } from "../../core/base/time.js";
 import { eventName } from "../../core/same/codes.js";
 import { expiryTime, issueTime } from "../../core/same/validity.js";
-import { headerOf } from "./log-reader.js";
+import { headerOf, stationOf } from "./log-reader.js";
 
 /** Without it, Excel reads UTF-8 as the local code page. */
 const BYTE_ORDER_MARK = "\ufeff";
@@ -28,6 +28,7 @@ const COLUMNS = [
   "header",
   "alert",
   "audio",
+  "station",
 ] as const;
 
 /** A spreadsheet runs a cell that starts with = + - or @ as a formula, quoted or not; an apostrophe keeps it text. */
@@ -69,6 +70,7 @@ function row(entry: LogEntry, timeZone: string): string {
     header: "header" in entry && entry.header,
     alert: "alert" in entry && entry.alert,
     audio: "audio" in entry && entry.audio,
+    station: stationOf(entry),
   };
   return `${COLUMNS.map((column) => csvCell(String(cells[column] || ""))).join(",")}\r\n`;
 }

@@ -23,15 +23,25 @@ export async function settingsAt(
   return validPartOf(settings);
 }
 
-/** One station's own settings: as they stand, or as they stood when it was removed. Throws if there never was one. */
-export async function lastSettingsOf(log: LogReader, current: Settings, station: string): Promise<Settings> {
-  const own = settingsOf(current, station);
-  if (own) return own;
-  for await (const entry of log.entries({ kinds: ["settings"], newestFirst: true })) {
+/** A station's own settings just before it was last removed, within `span`. */
+export async function removedSettings(
+  log: LogReader,
+  current: Settings,
+  station: string,
+  span: Pick<LogQuery, "from" | "to"> = {},
+): Promise<Settings | undefined> {
+  for await (const entry of log.entries({ ...span, kinds: ["settings"], newestFirst: true })) {
     if (entry.kind !== "settings" || !entry.changes.some(({ field }) => field === `stations.${station}`)) continue;
     const removed = settingsOf(await settingsAt(log, current, { after: entry.seq - 1 }), station);
     if (removed) return removed;
   }
+  return undefined;
+}
+
+/** One station's own settings: as they stand, or as they stood when it was removed. Throws if there never was one. */
+export async function lastSettingsOf(log: LogReader, current: Settings, station: string): Promise<Settings> {
+  const own = settingsOf(current, station) ?? (await removedSettings(log, current, station));
+  if (own) return own;
   const known = [...stationsOf(current).keys()].join(", ");
   throw new InputError(`there is no station ${JSON.stringify(station.slice(0, 40))}: this unit has ${known}`);
 }

@@ -1,17 +1,22 @@
 /** Replays an incident, and compares what the unit does with what the log says that it did. */
 import type { LogEntry } from "../../core/base/log-records.js";
-import { LogReader } from "../../io/store/log-reader.js";
+import { MAIN_STATION } from "../../core/settings/stations.js";
+import { LogReader, stationOf } from "../../io/store/log-reader.js";
 import { replay } from "../../loop/replay/replay.js";
 import { parseScenario } from "../../loop/replay/scenario.js";
 import type { Incident } from "./incident.js";
 
 const WAV_HEADER_BYTES = 44;
 
-/** Each verdict and each transmission, in words. Two inputs may swap places by a tick, so verdicts are sorted. */
+/** Each verdict and each transmission, in words. Two inputs, or two stations, may swap places by a tick, so those are sorted. */
 export function outcomesOf(entries: readonly LogEntry[]): string[] {
-  const verdicts = entries.flatMap((entry) => (entry.kind === "received" ? `${entry.verdict}: ${entry.header}` : []));
-  const sent = entries.flatMap((entry) => (entry.kind === "sent-end" ? `sent, ${entry.outcome}: ${entry.header}` : []));
-  return [...verdicts.sort(), ...sent];
+  const stations = [...new Set(entries.flatMap((entry) => stationOf(entry) ?? []))].sort();
+  return stations.flatMap((station) => {
+    const own = entries.filter((entry) => stationOf(entry) === station);
+    const verdicts = own.flatMap((entry) => (entry.kind === "received" ? `${entry.verdict}: ${entry.header}` : []));
+    const sent = own.flatMap((entry) => (entry.kind === "sent-end" ? `sent, ${entry.outcome}: ${entry.header}` : []));
+    return [...verdicts.sort(), ...sent].map((words) => (station === MAIN_STATION ? words : `at ${station}, ${words}`));
+  });
 }
 
 /** None when the replay reproduces the incident. */

@@ -2,17 +2,18 @@
 import type { Flash } from "../../../hal/ports.js";
 import type { LogEntry } from "../../core/base/log-records.js";
 import { laidOver, type Settings } from "../../core/settings/settings.js";
+import { settingsOf } from "../../core/settings/stations.js";
 import { ANNOUNCEMENT } from "../../core/station/commands.js";
 import { CertificateStore } from "../../io/cap/trust/store.js";
 import { validTo } from "../../io/cap/trust/x509.js";
 import { LogReader } from "../../io/store/log-reader.js";
 import { StoredMessages } from "../../io/store/messages.js";
 import { Recordings } from "../../io/store/recordings.js";
-import { patchFor, settingsAt } from "../../io/store/settings-history.js";
+import { settingsAt } from "../../io/store/settings-history.js";
 import type { Scenario, Step } from "../../loop/replay/scenario.js";
 import { isStart } from "../weekly/landmarks.js";
 import { clipsOf, endOf, wavOf } from "./clips.js";
-import { capFileName, LEFT_OUT, standingSteps, stepsOf } from "./steps.js";
+import { capFileName, forReplay, standingSteps, stepsOf } from "./steps.js";
 import { type IncidentChoice, incidentEntries, MARGIN, type Timed } from "./timeline.js";
 
 export const SCENARIO_FILE = "scenario.json";
@@ -49,22 +50,28 @@ function messagesUsed(entries: readonly Timed[], settings: Settings): Set<string
       if (entry.kind === "port" || (entry.kind === "operator" && entry.action === "announce")) return ANNOUNCEMENT;
       const order = (entry.kind === "operator" && entry.command) || {};
       const { message, template } = order as { message?: { name?: string }; template?: string };
-      return message?.name ?? settings.templates.find(({ name }) => name === template)?.message;
+      const { templates } = settingsOf(settings, entry.station) ?? settings;
+      return message?.name ?? templates.find(({ name }) => name === template)?.message;
     }),
   );
 }
 
-export async function incidentOf(flash: Flash, current: Settings, choice: IncidentChoice): Promise<Incident> {
+export async function incidentOf(
+  flash: Flash,
+  current: Settings,
+  choice: IncidentChoice,
+  station?: string,
+): Promise<Incident> {
   const log = new LogReader(flash);
   const recordings = new Recordings(flash);
-  const entries = await incidentEntries(log, choice);
+  const entries = await incidentEntries(log, choice, station);
   const files = new Map<string, Content>();
   const caveats = entries.map(caveatOf);
 
   // Changes that open the incident, such as those of a start, go straight into its configuration.
   const opening = entries.find(({ kind }) => !["system", "settings", "alarm"].includes(kind)) ?? entries[0];
   const settings = await settingsAt(log, current, { after: opening.seq - 1 });
-  let config = LEFT_OUT.reduce<unknown>((rest, field) => laidOver(rest, patchFor(field, undefined)), settings);
+  let config = forReplay(settings);
 
   const capKept = new Set<number>();
   for (const entry of entries) {

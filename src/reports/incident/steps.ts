@@ -12,7 +12,7 @@ import { type Clip, endOf } from "./clips.js";
 import type { Timed } from "./timeline.js";
 
 /** These hold addresses, passwords and programs to run, or would add a test at another time. No replay needs them. */
-export const LEFT_OUT = ["notices", "console", "weeklyTest", "cap.url", "cap.pin", "cap.feeds", "cap.speech.commands"];
+const LEFT_OUT = ["notices", "console", "weeklyTest", "cap.url", "cap.pin", "cap.feeds", "cap.speech.commands"];
 /** How long before its entry a cause comes: a tick to read it, and for a contact the time to settle. */
 const BEFORE = { port: 20, contact: 60, cap: 60 };
 /** A power cut leaves no entry. It is put this long after the last one, or during the header that had begun. */
@@ -22,17 +22,27 @@ export const capFileName = (entry: LogEntry): string => `entry-${entry.seq}.xml`
 
 type Tree = Record<string, unknown>;
 
+const isLeftOut = (field: string): boolean =>
+  LEFT_OUT.some((left) => `${field.replace(/^stations\.[^.]+\./, "")}.`.startsWith(`${left}.`));
+
+/** The settings, or their part at `path`, without what is left out. */
+export function forReplay(value: unknown, path: readonly string[] = []): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  const kept = Object.entries(value).filter(([key]) => !isLeftOut([...path, key].join(".")));
+  return Object.fromEntries(kept.map(([key, child]) => [key, forReplay(child, [...path, key])]));
+}
+
 function patchOf(changes: readonly SettingChange[]): Tree {
   const patch: Tree = Object.create(null);
   for (const { field, to } of changes) {
-    if (LEFT_OUT.some((left) => `${field}.`.startsWith(`${left}.`))) continue;
+    if (isLeftOut(field)) continue;
     const path = field.split(".");
     let section = patch;
     for (const key of path.slice(0, -1)) {
       section[key] ??= Object.create(null);
       section = section[key] as Tree;
     }
-    section[path[path.length - 1]] = to ?? null;
+    section[path[path.length - 1]] = forReplay(to, path) ?? null;
   }
   return patch;
 }
@@ -41,9 +51,9 @@ function patchOf(changes: readonly SettingChange[]): Tree {
 function stateStep(entry: LogEntry, at: number): Step | undefined {
   if (entry.kind === "contact") return { at, gpi: entry.contact as 1, closed: entry.closed };
   if (entry.kind !== "alarm") return undefined;
-  const { code, active } = entry;
+  const { code, active, station } = entry;
   if (code === "clock-untrusted") return { at, clock: active ? "untrusted" : "trusted" };
-  if (code === "output-failed") return { at, fault: code, active };
+  if (code === "output-failed") return { at, fault: code, active, station };
   return code === "feed-lost:ipaws" ? { at, fault: "feed-lost", active } : undefined;
 }
 
@@ -56,7 +66,7 @@ export async function standingSteps(log: LogReader, first: LogEntry, at: number)
     newestFirst: true,
   })) {
     if (isStart(entry)) break;
-    const about = entry.kind === "contact" ? entry.contact : entry.kind === "alarm" && entry.code;
+    const about = entry.kind === "contact" ? entry.contact : entry.kind === "alarm" && `${entry.station} ${entry.code}`;
     if (about && entry.seq < first.seq && !latest.has(about)) latest.set(about, stateStep(entry, at));
   }
   return [...latest.values()].filter((step) => step !== undefined);
@@ -114,7 +124,9 @@ export function stepsOf(entries: readonly Timed[], clips: readonly Clip[], capKe
         return Object.keys(settings).length > 0 ? { at: t, settings } : [];
       }
       case "sent-start":
-        return entry.source.id === WEEKLY_SCHEDULE ? { at: t, command: { type: "weekly-test" } } : [];
+        return entry.source.id === WEEKLY_SCHEDULE
+          ? { at: t, command: { type: "weekly-test", station: entry.station } }
+          : [];
       case "system":
         if (entry.clockStep) return clockStep(entry, t - BEFORE.port);
         return isStart(entry) && index > 0 ? powerSteps(entry, entries.slice(0, index), clips) : [];

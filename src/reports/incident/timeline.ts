@@ -41,17 +41,21 @@ function alertSpans(entries: readonly Timed[]): { from: Duration; to: Duration }
   return [...spans.values()];
 }
 
-async function chosenEntries(log: LogReader, choice: IncidentChoice): Promise<LogEntry[]> {
-  if (typeof choice === "number") return log.search({ after: choice - 1, before: choice + 1 });
-  if (typeof choice === "string") return log.search({ alert: choice, limit: 1 });
-  return log.search({ ...choice, limit: MOST_ENTRIES + 1 });
+async function chosenEntries(log: LogReader, choice: IncidentChoice, station?: string): Promise<LogEntry[]> {
+  if (typeof choice === "number") return log.search({ station, after: choice - 1, before: choice + 1 });
+  if (typeof choice === "string") return log.search({ station, alert: choice, limit: 1 });
+  return log.search({ station, ...choice, limit: MOST_ENTRIES + 1 });
 }
 
-/** The chosen entries, and those of every alert that overlaps them, directly or through another. */
-export async function incidentEntries(log: LogReader, choice: IncidentChoice): Promise<Timed[]> {
-  const chosen = await chosenEntries(log, choice);
+/**
+ * The chosen entries, and those of every alert that overlaps them, directly or through another. Those of every station
+ * are taken, since sisters may share an output or hear each other.
+ */
+export async function incidentEntries(log: LogReader, choice: IncidentChoice, station?: string): Promise<Timed[]> {
+  const chosen = await chosenEntries(log, choice, station);
   if (chosen.length === 0) {
-    throw new InputError(`the log has no entry ${typeof choice === "object" ? "in that time" : `or alert ${choice}`}`);
+    const what = typeof choice === "object" ? "in that time" : `or alert ${choice}`;
+    throw new InputError(`the log${station ? ` of ${station}` : ""} has no entry ${what}`);
   }
   const [first, last] = [chosen[0].seq, chosen[chosen.length - 1].seq];
   if (last - first >= MOST_ENTRIES) throw new InputError(`an incident may hold ${MOST_ENTRIES} entries at most`);

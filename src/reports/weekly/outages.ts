@@ -2,6 +2,7 @@
 
 import type { LogEntry } from "../../core/base/log-records.js";
 import { days, type Instant, minutes } from "../../core/base/time.js";
+import type { Settings } from "../../core/settings/settings.js";
 import type { LogReader } from "../../io/store/log-reader.js";
 import { isStart, type Landmarks, type NoteEntry } from "./landmarks.js";
 import type { Span } from "./week.js";
@@ -21,12 +22,24 @@ export interface Outage {
 
 /** 11.35(b), (c) */
 const LONGEST_OUTAGE = days(60);
-/** These alarms are about tests, which the report judges by itself. */
-const NOT_EQUIPMENT = /^no-(weekly|monthly)-test/;
+/** These alarms are about tests and alerts, which the report judges by itself. */
+const NOT_EQUIPMENT = /^(no-(weekly|monthly)-test|alert-|sent-without-voice|national-in-doubt)/;
 /** Spells of one alarm that are no further apart share a row, so that a flapping input does not fill pages. */
 const SAME_SPELL = minutes(60);
 
 type Spell = { -readonly [Key in keyof Omit<Outage, "overdue">]: Outage[Key] };
+
+interface Whose {
+  readonly station: string;
+  readonly settings: Settings;
+}
+
+/** A receiver that serves only its sisters is no part of a station's equipment. */
+function isEquipment(code: string, { settings }: Whose): boolean {
+  const number = Number(/^input-\w+:(\d+)$/.exec(code)?.[1]);
+  const isMonitor = number > 0 && (settings.inputs[number]?.role ?? "monitor") === "monitor";
+  return isMonitor ? (settings.sources?.includes(number) ?? true) : !NOT_EQUIPMENT.test(code);
+}
 
 function declared(notes: readonly NoteEntry[]): Spell[] {
   const spells: Spell[] = [];
@@ -47,7 +60,7 @@ function declared(notes: readonly NoteEntry[]): Spell[] {
   return spells;
 }
 
-async function observed(log: LogReader, station: string, { starts }: Landmarks, week: Span): Promise<Spell[]> {
+async function observed(log: LogReader, whose: Whose, { starts }: Landmarks, week: Span): Promise<Spell[]> {
   const spells: Spell[] = [];
   const latest = new Map<string, Spell>();
   /** Alarms that a start ended, and that never cleared. */
@@ -58,10 +71,10 @@ async function observed(log: LogReader, station: string, { starts }: Landmarks, 
   const start = starts.findLast((seq) => seq < (first?.seq ?? 0));
   const range = { after: start && start - 1, to: week.to };
   let at = 0;
-  for await (const entry of log.entries({ ...range, station, kinds: ["alarm", "system"] })) {
+  for await (const entry of log.entries({ ...range, station: whose.station, kinds: ["alarm", "system"] })) {
     // A unit with no real-time clock may start up in the past.
     at = Math.max(at, entry.at);
-    if (entry.kind === "alarm" && !NOT_EQUIPMENT.test(entry.code)) {
+    if (entry.kind === "alarm" && isEquipment(entry.code, whose)) {
       const spell = latest.get(entry.code);
       if (!entry.active) {
         if (spell) spell.to ??= at;
@@ -98,10 +111,10 @@ async function unplannedStop(log: LogReader, start: LogEntry): Promise<Spell[]> 
 }
 
 /** `week` ends now if it is not over. */
-export async function outagesIn(log: LogReader, station: string, landmarks: Landmarks, week: Span): Promise<Outage[]> {
+export async function outagesIn(log: LogReader, whose: Whose, landmarks: Landmarks, week: Span): Promise<Outage[]> {
   return [
     ...declared(landmarks.notes.filter(({ at }) => at < week.to)),
-    ...(await observed(log, station, landmarks, week)),
+    ...(await observed(log, whose, landmarks, week)),
   ]
     .filter(({ to }) => to === undefined || to >= week.from)
     .map((spell) => ({ ...spell, overdue: (spell.to ?? week.to) - spell.from > LONGEST_OUTAGE }))

@@ -1,9 +1,10 @@
 /** The report's words, which the page and the mail lay out each in its own way. */
 
-import type { AirOutcome, Verdict } from "../../core/base/log-records.js";
+import type { AirOutcome, Standing, Verdict } from "../../core/base/log-records.js";
 import { type Instant, localTime, MONTH_NAMES, padded, timestamp } from "../../core/base/time.js";
 import type { Outage } from "./outages.js";
-import type { Note, SourceWeek, WeeklyReport } from "./weekly.js";
+import type { Transmission } from "./traffic.js";
+import type { Note, ReceivedAlert, SourceWeek, WeeklyReport } from "./weekly.js";
 
 export interface Row {
   readonly cells: readonly string[];
@@ -49,6 +50,23 @@ const OUTCOMES: Record<AirOutcome, string> = {
   interrupted: "Interrupted",
 };
 
+/** For an alert that the station took in hand. */
+const FATE_WORDS: Partial<Record<Standing, string>> = {
+  aborted: "Aborted",
+  dropped: "Dropped, not sent",
+  expired: "Expired, not sent",
+  withdrawn: "Withdrawn by its sender",
+  lost: "Lost, not sent",
+};
+
+const resultOf = ({ sentAt, standing, verdict }: ReceivedAlert): string =>
+  sentAt ? "Sent" : ((standing && FATE_WORDS[standing]) ?? VERDICTS[verdict]);
+
+function outcomeOf({ outcome, hadMessage, event }: Transmission): string {
+  if (!outcome) return "Not ended";
+  return outcome === "complete" && !hadMessage && event !== "RWT" ? "Complete, codes only" : OUTCOMES[outcome];
+}
+
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 function longDate(at: Instant, timeZone: string): string {
@@ -63,7 +81,8 @@ function timeIn({ from, to, timeZone }: WeeklyReport, at: Instant): string {
   return `${DAY_NAMES[weekday]} ${padded(month)}/${padded(day)}${timestamp(at, timeZone).slice(10)}`;
 }
 
-function summaryOf({ missing, inProgress }: WeeklyReport): string {
+function summaryOf({ missing, inProgress, served }: WeeklyReport): string {
+  if (!served) return "The unit did not serve this station in that week.";
   const soFar = inProgress ? " so far; the week is not over" : "";
   if (missing.length === 0) return `Nothing is missing${soFar}.`;
   const unexplained = missing.filter(({ explanations }) => explanations.length === 0).length;
@@ -100,9 +119,9 @@ export function outline(report: WeeklyReport): Outline {
     columns: { Time: 22, Event: 48, From: 14, Result: 10, Entry: 6 },
     rows: report.sent
       .filter(({ isTest }) => isTest === tests)
-      .map(({ at, eventName, header, source, outcome, seq }) => ({
-        cells: [time(at), `${eventName}\n${header}`, source.name, outcome ? OUTCOMES[outcome] : "Not ended", `${seq}`],
-        flagged: outcome !== "complete",
+      .map((one) => ({
+        cells: [time(one.at), `${one.eventName}\n${one.header}`, one.source.name, outcomeOf(one), `${one.seq}`],
+        flagged: one.outcome !== "complete",
       })),
   });
   const sections: Section[] = [
@@ -124,8 +143,8 @@ export function outline(report: WeeklyReport): Outline {
     {
       title: "Alerts received",
       columns: { Time: 22, Event: 48, From: 14, Result: 10, Entry: 6 },
-      rows: report.alertsReceived.map(({ at, eventName, header, source, verdict, sentAt, seq }) => ({
-        cells: [time(at), `${eventName}\n${header}`, source.name, sentAt ? "Sent" : VERDICTS[verdict], `${seq}`],
+      rows: report.alertsReceived.map((one) => ({
+        cells: [time(one.at), `${one.eventName}\n${one.header}`, one.source.name, resultOf(one), `${one.seq}`],
       })),
     },
     {

@@ -1,17 +1,16 @@
 /** The week's EAS log as the chief operator reviews it (73.1870(c)(3)), with what 11.35(a) wants explained. */
 
-import type { Source } from "../../core/base/log-records.js";
+import type { Source, Standing } from "../../core/base/log-records.js";
 import { hours, type Instant, localTime, MONTH_NAMES, minutes, monthStart, timestamp } from "../../core/base/time.js";
-import { isNational } from "../../core/same/codes.js";
 import { inputsInUse } from "../../core/settings/audio.js";
 import type { Settings } from "../../core/settings/settings.js";
 import { MAIN_STATION, settingsOf } from "../../core/settings/stations.js";
 import type { Link } from "../../io/store/log-format.js";
 import type { LogReader } from "../../io/store/log-reader.js";
-import { lastSettingsOf, settingsAt } from "../../io/store/settings-history.js";
+import { lastSettingsOf, removedSettings, settingsAt } from "../../io/store/settings-history.js";
 import { landmarksOf, type NoteEntry } from "./landmarks.js";
 import { type Outage, outagesIn } from "./outages.js";
-import { type Reception, TRAFFIC_KINDS, Traffic, type Transmission } from "./traffic.js";
+import { isOver, type Reception, relayOf, type Story, TRAFFIC_KINDS, Traffic, type Transmission } from "./traffic.js";
 import { type Span, type Week, weekOf } from "./week.js";
 
 export interface Note {
@@ -28,6 +27,13 @@ export interface SourceWeek {
   readonly tests: readonly Reception[];
   /** How many real alerts it gave. One stands in for its test (11.61(a)(4)). */
   readonly alerts: number;
+}
+
+export interface ReceivedAlert extends Reception {
+  /** When it first aired in full. */
+  readonly sentAt?: Instant;
+  /** What became of it, where the log says. */
+  readonly standing?: Standing;
 }
 
 /** To explain it, log a note with the topic `explanation`, the report's `week` and this `subject`. */
@@ -47,11 +53,13 @@ export interface WeeklyReport {
   readonly inProgress: boolean;
   /** The station's id. */
   readonly station: string;
+  /** False for a week before the station was added to the unit, or after it was removed. */
+  readonly served: boolean;
   readonly callSign: string;
   readonly timeZone: string;
   readonly sources: readonly SourceWeek[];
   /** Real alerts, without their duplicates. */
-  readonly alertsReceived: readonly (Reception & { readonly sentAt?: Instant })[];
+  readonly alertsReceived: readonly ReceivedAlert[];
   /** Tests and alerts. */
   readonly sent: readonly Transmission[];
   readonly missing: readonly Missing[];
@@ -120,25 +128,44 @@ function testsNotSent(traffic: Traffic, week: Week, month: Span | undefined, tim
   return gaps;
 }
 
-function alertsNotRelayed(traffic: Traffic, week: Week, now: Instant, timeZone: string): Gap[] {
-  const gaps = new Map<string, Gap>();
-  for (const heard of traffic.received) {
-    const mandatory = isNational(heard.event) || heard.event === "RMT";
-    const owed = heard.verdict === "forward" || (mandatory && heard.verdict === "hold");
-    if (!within(week, heard) || !owed || gaps.has(heard.identity)) continue;
-    const relay = traffic.relayOf(heard);
-    const subject = `entry:${heard.seq}`;
-    const what = `The ${heard.eventName} from ${heard.source.name} at ${timestamp(heard.at, timeZone)}`;
-    if (!relay) {
-      const state = now - heard.at < MONTHLY_TEST_LIMIT ? "has not yet gone" : "did not go";
-      const text = `${what} ${state} out whole. ${traffic.lastWord.get(heard.alert) ?? ""}`.trim();
-      gaps.set(heard.identity, { subject, text });
-    } else if (heard.event === "RMT" && relay.at - heard.at > MONTHLY_TEST_LIMIT) {
-      const delay = Math.ceil((relay.at - heard.at) / minutes(1));
-      gaps.set(heard.identity, { subject, text: `${what} went out after ${delay} minutes; the limit is 60.` });
-    }
+function notRelayed(story: Story, heard: Reception, now: Instant, timeZone: string): string | undefined {
+  const relay = relayOf(story);
+  const what = `The ${heard.eventName} from ${heard.source.name} at ${timestamp(heard.at, timeZone)}`;
+  if (relay) {
+    if (heard.event !== "RMT" || relay.at - heard.at <= MONTHLY_TEST_LIMIT) return undefined;
+    return `${what} went out after ${Math.ceil((relay.at - heard.at) / minutes(1))} minutes; the limit is 60.`;
   }
-  return [...gaps.values()];
+  // What its sender took back must not air.
+  if (!story.owed || story.standing === "withdrawn") return undefined;
+  const mayYet = !isOver(story) && now - heard.at < MONTHLY_TEST_LIMIT;
+  return `${what} ${mayYet ? "has not yet aired" : "did not air"} in full. ${story.lastWord}`.trim();
+}
+
+function alertsNotSent(traffic: Traffic, week: Week, now: Instant, timeZone: string): Gap[] {
+  return traffic.stories.flatMap((story): Gap | Gap[] => {
+    const { heard, ordered, standing } = story;
+    if (ordered && within(week, ordered) && (standing === "lost" || standing === "expired") && !relayOf(story)) {
+      const what = `The ${story.eventName} that ${ordered.by} ordered at ${timestamp(ordered.at, timeZone)}`;
+      return { subject: `entry:${ordered.seq}`, text: `${what} did not air in full. ${story.lastWord}` };
+    }
+    const text = heard && within(week, heard) && notRelayed(story, heard, now, timeZone);
+    return text ? { subject: `entry:${heard.seq}`, text } : [];
+  });
+}
+
+function withFate(heard: Reception, story: Story): ReceivedAlert {
+  return { ...heard, sentAt: relayOf(story)?.at, standing: story.standing };
+}
+
+/** As they stood when the week ended, or when the station was removed in it. Undefined if it was not served then. */
+async function settingsIn(
+  log: LogReader,
+  current: Settings,
+  week: Week,
+  station: string,
+): Promise<Settings | undefined> {
+  const atEnd = settingsOf(await settingsAt(log, current, { from: week.to }), station);
+  return atEnd ?? removedSettings(log, current, station, { from: week.from, to: week.to });
 }
 
 /** `when` is any instant or local date (`2026-03-10`) in the week. `settings` are the unit's. The station may have been removed. */
@@ -160,8 +187,9 @@ export async function weeklyReport(
   const range = { from: (endingMonth ?? week).from - RELAY_MARGIN, to: week.to + RELAY_MARGIN };
   for await (const entry of log.entries({ ...range, station, kinds: TRAFFIC_KINDS })) traffic.add(entry);
   const received = traffic.received.filter((heard) => within(week, heard));
-  const settingsThen = settingsOf(await settingsAt(log, settings, { from: week.to }), station) ?? latest;
-  const sources = sourcesOf(settingsThen, received);
+  const settingsThen = await settingsIn(log, settings, week, station);
+  const sources = settingsThen ? sourcesOf(settingsThen, received) : [];
+  const soFar = { from: week.from, to: Math.min(week.to, now + 1) };
 
   const landmarks = await landmarksOf(log, station);
   const notes = landmarks.notes.filter((note) => (note.week ? note.week === week.name : within(week, note)));
@@ -169,8 +197,8 @@ export async function weeklyReport(
     notes.filter(test).map(({ at, by, text }) => ({ at, by, text }));
   const gaps = [
     ...testsNotReceived(sources),
-    ...testsNotSent(traffic, week, endingMonth, timeZone),
-    ...alertsNotRelayed(traffic, week, now, timeZone),
+    ...(settingsThen ? testsNotSent(traffic, week, endingMonth, timeZone) : []),
+    ...alertsNotSent(traffic, week, now, timeZone),
   ];
   const explains = (note: NoteEntry, { subject }: Gap): boolean =>
     note.topic === "explanation" && note.subject === subject;
@@ -182,15 +210,16 @@ export async function weeklyReport(
     madeAt: now,
     inProgress: now < week.to,
     station,
-    callSign: settingsThen.station.callSign,
+    served: settingsThen !== undefined,
+    callSign: (settingsThen ?? latest).station.callSign,
     timeZone,
     sources,
     alertsReceived: received
       .filter(({ isTest, verdict }) => !isTest && verdict !== "duplicate")
-      .map((heard) => ({ ...heard, sentAt: traffic.relayOf(heard)?.at })),
+      .map((heard) => withFate(heard, traffic.storyOf(heard))),
     sent: traffic.sent.filter((sent) => within(week, sent)),
     missing: gaps.map((gap) => ({ ...gap, explanations: notesWhere((note) => explains(note, gap)) })),
-    outages: await outagesIn(log, station, landmarks, { from: week.from, to: Math.min(week.to, now + 1) }),
+    outages: settingsThen ? await outagesIn(log, { station, settings: settingsThen }, landmarks, soFar) : [],
     // An explanation that fits nothing on the page is still shown.
     remarks: notesWhere(
       (note) => note.topic === "remark" || (note.topic === "explanation" && !gaps.some((gap) => explains(note, gap))),
