@@ -28,21 +28,21 @@ groups:
         for: 2m
         labels: { severity: warning }
         annotations:
-          summary: "{{ $labels.instance }} has the alarm {{ $labels.code }}"
+          summary: "{{ $labels.instance }} {{ $labels.station }} has the alarm {{ $labels.code }}"
 
       - alert: EasAlertHeld
         expr: tocsin_alerts_waiting{state="held"} > 0
         for: 2m
         labels: { severity: critical }
         annotations:
-          summary: "An alert waits for the operator at {{ $labels.instance }}"
+          summary: "An alert waits for the operator at {{ $labels.instance }} {{ $labels.station }}"
 
       - alert: EasOnAirTooLong
         expr: tocsin_on_air == 1
         for: 10m
         labels: { severity: critical }
         annotations:
-          summary: "{{ $labels.instance }} has replaced the programme for ten minutes"
+          summary: "{{ $labels.instance }} {{ $labels.station }} has replaced the program for ten minutes"
 
       - alert: EasClockWrong
         expr: abs(tocsin_status_timestamp_seconds - timestamp(tocsin_status_timestamp_seconds)) > 60

@@ -4,10 +4,13 @@ import type { LogEntry } from "../../core/base/log-records.js";
 import type { Duration } from "../../core/base/time.js";
 import type { UnitStatus } from "../../core/station/status.js";
 import type { WeeklyReport } from "../../reports/weekly/weekly.js";
+import type { Subject } from "./words.js";
 
 export interface Channel {
-  /** The most entries that one `send` takes. */
-  readonly batchSize: number;
+  /** Which of the waiting entries one `send` takes: the first, and any others. */
+  batchOf(waiting: readonly LogEntry[]): readonly LogEntry[];
+  /** People read it, so one notice speaks for all the stations where the same thing happened. */
+  readonly combines?: boolean;
   readonly longestWait: Duration;
   wants(entry: LogEntry): boolean;
   /** Rejects unless they were handed over. */
@@ -24,6 +27,8 @@ export interface Channel {
 
 export interface ChannelContext {
   status(): UnitStatus;
+  /** Whom a notice about that station speaks for. Without one, the unit, under the main station's call sign. */
+  subject(station?: string): Subject;
   /** For TLS: undefined means the public authorities alone. */
   readonly authorities: string[] | undefined;
   /** What was kept open has closed. */
@@ -31,6 +36,11 @@ export interface ChannelContext {
   /** Logs something that is wrong although the entry went out. */
   remark(text: string): void;
 }
+
+export const firstOf =
+  (count: number): Channel["batchOf"] =>
+  (waiting) =>
+    waiting.slice(0, count);
 
 /** The server works, but will never take this one notice; it must not hold up the rest. */
 export class Refusal extends Error {}

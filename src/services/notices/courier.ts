@@ -2,21 +2,23 @@
  * Carries the log through one channel: in order, at least once, and however long the server is away.
  * A failure is retried with back-off, and becomes an alarm once it has lasted.
  */
+import { setTimeout as sleep } from "node:timers/promises";
 import { causeOf } from "../../core/base/errors.js";
-import { type Duration, days, hours, type Instant, seconds, weekStart } from "../../core/base/time.js";
+import { type Duration, seconds } from "../../core/base/time.js";
+import { servesSeveral } from "../../core/settings/stations.js";
 import type { Outcome } from "../../core/station/commands.js";
 import type { UnitLink } from "../../loop/link/contract.js";
 import { type Channel, type ChannelContext, Refusal } from "./channel.js";
 import type { LogFeed } from "./log-feed.js";
 import type { Progress } from "./progress.js";
+import { ReportCalendar } from "./report-calendar.js";
 import { oneLine } from "./words.js";
 
 const FAILURES_BEFORE_ALARM = 3;
 /** Without news from the unit, it still looks at the log and the calendar this often. */
 const IDLE_ROUND = seconds(30);
-/** What is heard late on Saturday may go out on Sunday, and belongs in the report. */
-const REPORT_DELAY = hours(2);
-const REPORTS_CAUGHT_UP = 4;
+/** Sisters log the same thing in one tick, but the entries come here one by one. */
+const TIME_TO_GATHER: Duration = 300;
 const LONGEST_CAUSE = 300;
 
 export interface Depot {
@@ -30,14 +32,12 @@ export interface Depot {
 const wordsFor = (error: unknown): string =>
   oneLine(causeOf(error instanceof AggregateError ? error.errors[0] : error)).slice(0, LONGEST_CAUSE);
 
-/** A week is noted by its middle, so that a change of time zone does not make it another week. */
-const midweek = (at: Instant, timeZone: string, weeksLater: number): Instant =>
-  weekStart(at, timeZone, weeksLater) + days(3);
-
 export class Courier {
   #channel: Promise<Channel> | undefined;
   #opened: Channel | undefined;
   #seq: number | undefined;
+  /** Entries after `#seq` that have gone out in the company of an earlier one. */
+  #sentAhead: number[] = [];
   #failures = 0;
   #alarmed: boolean | undefined;
   #lastRemark = "";
@@ -45,6 +45,7 @@ export class Courier {
   #news = false;
   #stopped = false;
   #interrupt = (): void => {};
+  readonly #calendar: ReportCalendar;
   readonly #running: Promise<void>;
 
   constructor(
@@ -52,6 +53,7 @@ export class Courier {
     private readonly openChannel: (hooks: Pick<ChannelContext, "lost" | "remark">) => Promise<Channel>,
     private readonly depot: Depot,
   ) {
+    this.#calendar = new ReportCalendar(name, depot.link, depot.progress);
     this.#running = this.#run();
   }
 
@@ -63,7 +65,7 @@ export class Courier {
 
   statusChanged(): void {
     this.#opened?.statusChanged?.();
-    if (this.#dueWeek() !== undefined) this.wake();
+    if (this.#calendar.due) this.wake();
   }
 
   async test(): Promise<Outcome> {
@@ -112,7 +114,7 @@ export class Courier {
 
   async #round(channel: Channel): Promise<void> {
     this.#seq ??= await this.#resume();
-    await this.#noteFirstWeek(channel);
+    await this.#calendar.follow(channel.sendReport !== undefined);
     // An agent that cannot listen may still send its traps, so this failure is thrown only after they have gone.
     const kept = channel.keepOpen?.();
     await kept?.catch(() => {});
@@ -124,57 +126,45 @@ export class Courier {
     const { feed, progress } = this.depot;
     const saved = progress.of(this.name).place;
     const place = await feed.resumePlace(this.name, saved);
-    if (place !== saved) await progress.note(this.name, { place, week: undefined });
+    if (place !== saved) {
+      await this.#calendar.follow(false);
+      await progress.note(this.name, { place });
+    }
     return place.seq;
   }
 
   async #sendEntries(channel: Channel): Promise<void> {
-    const { feed, progress } = this.depot;
+    const { link, feed, progress } = this.depot;
+    let gathered = !channel.combines || !servesSeveral(link.settings());
     while (!this.#stopped) {
       const entries = await feed.after(this.#seq ?? 0);
       if (entries.length === 0) return;
-      const wanted = entries.filter((entry) => channel.wants(entry));
-      const batch = wanted.slice(0, channel.batchSize);
-      const covered = wanted.length > batch.length ? batch : entries;
-      const { seq, at } = covered[covered.length - 1];
+      const waiting = entries.filter((entry) => channel.wants(entry) && !this.#sentAhead.includes(entry.seq));
+      if (!gathered && waiting.some(({ station }) => station)) {
+        gathered = await sleep(TIME_TO_GATHER, true);
+        continue;
+      }
+      const batch = waiting.length > 0 ? channel.batchOf(waiting) : [];
+      const next = waiting.find((entry) => !batch.includes(entry));
+      const { seq, at } = entries[(next ? entries.indexOf(next) : entries.length) - 1];
       if (batch.length > 0) {
         await this.#unlessRefused(channel.send(batch), `Log entry ${batch[0].seq}`);
         await progress.note(this.name, { place: { seq, at } });
       }
+      this.#sentAhead = [...this.#sentAhead, ...batch.map((entry) => entry.seq)].filter((sent) => sent > seq);
       this.#seq = seq;
     }
   }
 
-  /** An instant in the oldest finished week whose report is owed. */
-  #dueWeek(): number | undefined {
-    const { at, timeZone, clockTrusted } = this.depot.link.status();
-    const { week } = this.depot.progress.of(this.name);
-    if (week === undefined || !clockTrusted || week > at) return undefined;
-    const thisWeek = weekStart(at - REPORT_DELAY, timeZone);
-    return week < thisWeek ? Math.max(week, thisWeek - days(7 * REPORTS_CAUGHT_UP - 3)) : undefined;
-  }
-
-  /** Reports are owed from the week in which they were turned on. */
-  async #noteFirstWeek(channel: Channel): Promise<void> {
-    const { link, progress } = this.depot;
-    const { at, timeZone, clockTrusted } = link.status();
-    const noted = progress.of(this.name).week;
-    // A week far ahead was noted while the clock was wrong.
-    const stands = noted !== undefined && (!clockTrusted || noted <= midweek(at, timeZone, 1));
-    const current = clockTrusted ? midweek(at, timeZone, 0) : undefined;
-    const week = channel.sendReport && (stands ? noted : current);
-    if (week !== noted) await progress.note(this.name, { week });
-  }
-
   async #sendReports(channel: Channel): Promise<void> {
     if (!channel.sendReport) return;
-    const { link, feed, progress } = this.depot;
-    const { at, timeZone } = link.status();
-    for (let week = this.#dueWeek(); week !== undefined && !this.#stopped; week = this.#dueWeek()) {
+    const { link, feed } = this.depot;
+    for (let due = this.#calendar.due; due && !this.#stopped; due = this.#calendar.due) {
       const { weeklyReport } = await import("../../reports/weekly/weekly.js");
-      const report = await weeklyReport(feed.reader, link.settings(), week, at);
-      await this.#unlessRefused(channel.sendReport(report), `The report for the week of ${report.week}`);
-      await progress.note(this.name, { week: midweek(week, timeZone, 1) });
+      const report = await weeklyReport(feed.reader, link.settings(), due.week, link.status().at, due.station);
+      const what = `The report of ${report.callSign} for the week of ${report.week}`;
+      await this.#unlessRefused(channel.sendReport(report), what);
+      await this.#calendar.sent(due);
     }
   }
 

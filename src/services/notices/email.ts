@@ -5,8 +5,8 @@ import { minutes } from "../../core/base/time.js";
 import { severityOf } from "../../core/same/codes.js";
 import type { NoticeSettings } from "../../core/settings/notices.js";
 import { headerOf } from "../../io/store/log-reader.js";
-import { ANSWER_TIME, type Channel, type ChannelContext, Refusal } from "./channel.js";
-import { bodyOf, isTopical, oneLine, stationName, testWords, titleOf } from "./words.js";
+import { ANSWER_TIME, type Channel, type ChannelContext, firstOf, Refusal } from "./channel.js";
+import { bodyOf, happeningsIn, isTopical, oneLine, stationName, testWords, titleOf } from "./words.js";
 
 const PORTS = { starttls: 587, tls: 465, none: 25 } as const;
 
@@ -58,19 +58,21 @@ export function openEmail(settings: NoticeSettings["email"], context: ChannelCon
   const sendReport: Channel["sendReport"] = async (report) => {
     const { weeklyReportPage } = await import("../../reports/weekly/page.js");
     const { weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/text.js");
-    const page = { filename: `eas-report-${report.week}.html`, content: weeklyReportPage(report) };
+    const name = ["eas-report", context.subject(report.station).station, report.week].filter(Boolean).join("-");
+    const page = { filename: `${name}.html`, content: weeklyReportPage(report) };
     await mail(weeklyReportSubject(report), weeklyReportText(report), { attachments: [page] });
   };
 
   return {
-    batchSize: 50,
+    batchOf: firstOf(50),
+    combines: true,
     longestWait: minutes(5),
     wants: (entry) => isTopical(entry, settings),
     async send(entries) {
-      const status = context.status();
-      const title = titleOf(entries.findLast(isWarning) ?? entries[entries.length - 1], status);
-      const subject = entries.length > 1 ? `${title} (and ${entries.length - 1} more)` : title;
-      await mail(subject, `${entries.map((entry) => bodyOf(entry, status)).join("\n\n")}\n`);
+      const all = happeningsIn(entries);
+      const title = titleOf(all.findLast(([entry]) => isWarning(entry)) ?? all[all.length - 1], context.subject);
+      const subject = all.length > 1 ? `${title} (and ${all.length - 1} more)` : title;
+      await mail(subject, `${all.map((happening) => bodyOf(happening, context.subject)).join("\n\n")}\n`);
     },
     sendReport: settings.weeklyReport ? sendReport : undefined,
     async test() {

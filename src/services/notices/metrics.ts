@@ -1,6 +1,6 @@
 /** The unit's status in Prometheus's text format, version 0.0.4. docs/monitoring.md lists the metrics. */
 import type { Instant } from "../../core/base/time.js";
-import type { InputStatus, UnitStatus } from "../../core/station/status.js";
+import type { InputStatus, StationStatus, UnitStatus } from "../../core/station/status.js";
 
 export const METRICS_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -71,42 +71,67 @@ function inputMetrics(inputs: readonly InputStatus[]): string[] {
   ];
 }
 
+/** On a unit with several stations, each sample says whose it is. */
+function stationMetrics(status: UnitStatus): string[] {
+  const stations = status.stations?.map((one) => [{ station: one.id }, one] as const) ?? [[{}, status] as const];
+  const each = (value: (station: StationStatus) => Value): Sample[] =>
+    stations.map(([labels, station]) => [labels, value(station)]);
+  const lastSent = ({ recent }: StationStatus): Value => {
+    const times = recent.flatMap(({ sentAt }) => sentAt ?? []);
+    return times.length > 0 ? unixTime(Math.max(...times)) : undefined;
+  };
+  const waiting = stations.flatMap(([labels, { queue }]) =>
+    ["receiving", "held", "queued"].map(
+      (state): Sample => [{ state, ...labels }, queue.filter((alert) => alert.state === state).length],
+    ),
+  );
+  const callSigns = status.stations?.map(({ id, callSign }): Sample => [{ station: id, call_sign: callSign }, 1]);
+  return [
+    metric("station_info", "Each station's call sign.", callSigns),
+    metric(
+      "set_up",
+      "1 once the call sign and the counties are set.",
+      each(({ setUp }) => setUp),
+    ),
+    metric(
+      "automatic",
+      "1 in automatic mode, 0 in manual mode.",
+      each(({ mode }) => mode === "automatic"),
+    ),
+    metric(
+      "hold_off",
+      "1 while the hold-off contact holds alerts back.",
+      each(({ holdOff }) => holdOff),
+    ),
+    metric(
+      "on_air",
+      "1 while the unit has replaced the program.",
+      each(({ activity }) => activity.onAir),
+    ),
+    metric("alerts_waiting", "Alerts that have not aired yet.", waiting),
+    metric("last_sent_timestamp_seconds", "When an alert or test last went on air.", each(lastSent)),
+    metric(
+      "next_weekly_test_timestamp_seconds",
+      "When the next weekly test is due.",
+      each(({ nextWeeklyTestAt }) => unixTime(nextWeeklyTestAt)),
+    ),
+  ];
+}
+
 export function prometheusMetrics(status: UnitStatus): string {
-  const { feed, loop, queue, alarms } = status;
-  const sentTimes = status.recent.flatMap(({ sentAt }) => sentAt ?? []);
+  const { feed, loop, alarms, stations } = status;
   const about = { call_sign: status.callSign, version: status.version, simulated: String(status.simulated) };
   return [
     metric("info", "The unit's call sign and version.", [[about, 1]]),
     metric("start_time_seconds", "When the unit started.", unixTime(status.startedAt)),
     metric("status_timestamp_seconds", "The unit's clock when it gave this status.", unixTime(status.at)),
-    metric("set_up", "1 once the call sign and the counties are set.", status.setUp),
-    metric("automatic", "1 in automatic mode, 0 in manual mode.", status.mode === "automatic"),
-    metric("hold_off", "1 while the hold-off contact holds alerts back.", status.holdOff),
-    metric("on_air", "1 while the unit has replaced the programme.", status.activity.onAir),
     metric("clock_trusted", "1 once the time has been set.", status.clockTrusted),
-    metric(
-      "alerts_waiting",
-      "Alerts that have not aired yet.",
-      ["receiving", "held", "queued"].map((state) => [
-        { state },
-        queue.filter((alert) => alert.state === state).length,
-      ]),
-    ),
-    metric(
-      "last_sent_timestamp_seconds",
-      "When an alert or test last went on air.",
-      sentTimes.length > 0 ? unixTime(Math.max(...sentTimes)) : undefined,
-    ),
-    metric(
-      "next_weekly_test_timestamp_seconds",
-      "When the next weekly test is due.",
-      unixTime(status.nextWeeklyTestAt),
-    ),
+    ...stationMetrics(status),
     metric("alarms", "How many alarms are active.", alarms.length),
     metric(
       "alarm_active",
       "1 for each active alarm.",
-      alarms.map(({ code }) => [{ code }, 1]),
+      alarms.map(({ code, station }) => [{ code, ...(stations && station ? { station } : {}) }, 1]),
     ),
     ...inputMetrics(status.inputs),
     metric("feed_up", "1 while IPAWS answers.", feed.state === "off" ? undefined : feed.state === "ok"),

@@ -4,8 +4,8 @@ import { connect, type MqttClient } from "mqtt";
 import type { LogEntry } from "../../core/base/log-records.js";
 import { minutes, seconds } from "../../core/base/time.js";
 import type { NoticeSettings } from "../../core/settings/notices.js";
-import type { AlertView, UnitStatus } from "../../core/station/status.js";
-import { ANSWER_TIME, type Channel, type ChannelContext } from "./channel.js";
+import type { AlertView, StationStatus, UnitStatus } from "../../core/station/status.js";
+import { ANSWER_TIME, type Channel, type ChannelContext, firstOf } from "./channel.js";
 import { entryJson, testJson } from "./words.js";
 
 const STATUS_AT_LEAST_EVERY = minutes(1);
@@ -16,27 +16,38 @@ const isoTime = (at: number | undefined): string | undefined =>
   at === undefined ? undefined : new Date(at).toISOString();
 const brief = ({ header, event, eventName, text }: AlertView): object => ({ header, event, eventName, text });
 
-/** Without levels and counters, so that it changes only when something has happened. */
-function summaryOf(status: UnitStatus): object {
-  const { callSign, simulated, mode, holdOff, clockTrusted, onAir } = status;
+function stationSummary(
+  { callSign, mode, holdOff, activity, onAir, queue, alarms }: StationStatus,
+  named = false,
+): object {
   return {
-    version: 1,
     callSign,
-    simulated,
-    release: status.version,
-    startedAt: isoTime(status.startedAt),
     mode,
     holdOff,
-    clockTrusted,
-    onAir: status.activity.onAir,
+    onAir: activity.onAir,
     alertOnAir: onAir?.alert && !onAir.alert.practice ? brief(onAir.alert) : null,
-    waiting: status.queue.map((alert) => ({ ...brief(alert), state: alert.state })),
-    alarms: status.alarms.map(({ code, text, since, acknowledged }) => ({
+    waiting: queue.map((alert) => ({ ...brief(alert), state: alert.state })),
+    alarms: alarms.map(({ code, text, since, acknowledged, station }) => ({
       code,
       text,
       since: isoTime(since),
       acknowledged,
+      station: named ? station : undefined,
     })),
+  };
+}
+
+/** Without levels and counters, so that it changes only when something has happened. */
+function summaryOf(status: UnitStatus): object {
+  const { simulated, clockTrusted, stations } = status;
+  return {
+    version: 1,
+    ...stationSummary(status, stations !== undefined),
+    simulated,
+    release: status.version,
+    startedAt: isoTime(status.startedAt),
+    clockTrusted,
+    stations: stations && Object.fromEntries(stations.map((station) => [station.id, stationSummary(station)])),
     inputs: status.inputs.map(({ number, name, state, lastTestAt }) => ({
       number,
       name,
@@ -48,7 +59,7 @@ function summaryOf(status: UnitStatus): object {
 }
 
 export class MqttChannel implements Channel {
-  readonly batchSize = 20;
+  readonly batchOf = firstOf(20);
   readonly longestWait = seconds(30);
   readonly #prefix: string;
   #connection: Promise<MqttClient> | undefined;
@@ -77,8 +88,8 @@ export class MqttChannel implements Channel {
   async send(entries: readonly LogEntry[]): Promise<void> {
     const client = this.#client;
     if (!client) throw new Error(`there is no connection to ${this.settings.host}`);
-    const status = this.context.status();
-    await Promise.all(entries.map((entry) => this.#publish(client, `events/${entry.kind}`, entryJson(entry, status))));
+    const { subject } = this.context;
+    await Promise.all(entries.map((entry) => this.#publish(client, `events/${entry.kind}`, entryJson(entry, subject))));
   }
 
   async test(): Promise<string> {

@@ -1,6 +1,7 @@
 /** How far each channel has got, on flash. While the flash fails it is kept in memory, and notices go on. */
 import { z } from "zod";
 import type { Flash } from "../../../hal/ports.js";
+import { MAIN_STATION } from "../../core/settings/stations.js";
 import { StoredDocument } from "../../io/store/document.js";
 
 const PATH = "notices/progress.json";
@@ -13,6 +14,10 @@ const channelProgress = z.object({
 
 type ChannelProgress = z.infer<typeof channelProgress>;
 type Everything = Record<string, ChannelProgress>;
+
+/** Where a channel notes a station's reports. The main station's are noted with the channel's place. */
+export const keyOf = (channel: string, station: string): string =>
+  station === MAIN_STATION ? channel : `${channel} ${station}`;
 
 export class Progress {
   #channels: Map<string, ChannelProgress>;
@@ -37,8 +42,9 @@ export class Progress {
     return this.#save();
   }
 
-  async keepOnly(channels: readonly string[]): Promise<void> {
-    const gone = [...this.#channels.keys()].filter((name) => !channels.includes(name));
+  async keepOnly(channels: readonly string[], otherStations: readonly string[]): Promise<void> {
+    const kept = channels.flatMap((channel) => [channel, ...otherStations.map((station) => keyOf(channel, station))]);
+    const gone = [...this.#channels.keys()].filter((name) => !kept.includes(name));
     for (const name of gone) this.#channels.delete(name);
     if (gone.length > 0) await this.#save();
   }

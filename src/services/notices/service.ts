@@ -11,6 +11,7 @@ import type { Channel, ChannelContext } from "./channel.js";
 import { Courier, type Depot } from "./courier.js";
 import { LogFeed } from "./log-feed.js";
 import { Progress } from "./progress.js";
+import { subjectOf } from "./words.js";
 
 const webhookOf = (name: string, { webhooks }: NoticeSettings): NoticeSettings["webhooks"][string] =>
   webhooks[name.slice("webhook:".length)];
@@ -94,16 +95,17 @@ export class NoticeService {
     );
     for (const [name] of outdated) this.#couriers.delete(name);
     await Promise.all(outdated.map(([, { courier }]) => courier.stop()));
-    await depot.progress.keepOnly(names);
+    await depot.progress.keepOnly(names, Object.keys(link.settings().stations));
     for (const [name] of outdated) if (!names.includes(name)) link.call.alarm(`notice-failed:${name}`).catch(() => {});
 
     const authorities = notices.authority ? [...rootCertificates, notices.authority] : undefined;
     // The status may lag behind a change of call sign.
     const status: ChannelContext["status"] = () => ({ ...link.status(), callSign: station.callSign });
+    const subject: ChannelContext["subject"] = (id) => subjectOf(link.settings(), link.status().simulated, id);
     for (const name of names.filter((one) => !this.#couriers.has(one))) {
       const courier = new Courier(
         name,
-        (hooks) => openChannel(name, notices, { status, authorities, ...hooks }),
+        (hooks) => openChannel(name, notices, { status, subject, authorities, ...hooks }),
         depot,
       );
       this.#couriers.set(name, { courier, madeFrom: madeFrom(name) });

@@ -3,9 +3,9 @@ import snmp, { type Mib, type Varbind } from "net-snmp";
 import { toAscii } from "../../core/base/ascii.js";
 import type { LogEntry } from "../../core/base/log-records.js";
 import type { Instant } from "../../core/base/time.js";
-import type { UnitStatus } from "../../core/station/status.js";
+import type { StationStatus, UnitStatus } from "../../core/station/status.js";
 import { headerOf } from "../../io/store/log-reader.js";
-import { stationName, testWords, titleOf } from "./words.js";
+import { type Subject, stationName, testWords, titleOf } from "./words.js";
 
 /** Under netSnmpPlaypen, which is for local use: the project has no enterprise number. */
 const ROOT = "1.3.6.1.4.1.8072.9999.9999.911";
@@ -14,6 +14,7 @@ const STATUS = `${ROOT}.1`;
 const INPUT_ENTRY = `${ROOT}.2.1.1`;
 const ALARM_ENTRY = `${ROOT}.3.1.1`;
 const EVENT = `${ROOT}.4`;
+const STATION_ENTRY = `${ROOT}.6.1.1`;
 const SYSTEM = "1.3.6.1.2.1.1";
 
 const { ObjectType, MaxAccess, MibProviderType } = snmp;
@@ -66,9 +67,19 @@ function addTable(mib: Mib, oid: string, rows: Value[][]): void {
     );
 }
 
+function conditionOf({ mode, activity, holdOff, queue, alarms }: StationStatus): Value[] {
+  const states = [oneOf(mode, "automatic", "manual"), truth(activity.onAir), truth(holdOff)];
+  return [...states, gauge(queue.length), gauge(alarms.length)];
+}
+
+function lastSentOf({ recent }: StationStatus): Value[] {
+  const [last] = recent.filter(({ sentAt }) => sentAt).sort((a, b) => Number(b.sentAt) - Number(a.sentAt));
+  return [text(last?.header, LONGEST_HEADER), unixTime(last?.sentAt)];
+}
+
 export function mibOf(status: UnitStatus): Mib {
   const mib = snmp.createMib();
-  const [lastSent] = status.recent.filter(({ sentAt }) => sentAt).sort((a, b) => Number(b.sentAt) - Number(a.sentAt));
+  const { stations } = status;
   addScalar(mib, `${SYSTEM}.1`, text(`Tocsin EAS encoder-decoder ${status.version}`));
   addScalar(mib, `${SYSTEM}.2`, { type: ObjectType.OID, value: ROOT });
   addScalar(mib, `${SYSTEM}.3`, { type: ObjectType.TimeTicks, value: upTime(status) });
@@ -76,16 +87,11 @@ export function mibOf(status: UnitStatus): Mib {
   const scalars = [
     text(status.callSign),
     text(status.version),
-    oneOf(status.mode, "automatic", "manual"),
-    truth(status.activity.onAir),
-    truth(status.holdOff),
-    gauge(status.queue.length),
-    gauge(status.alarms.length),
+    ...conditionOf(status),
     truth(status.clockTrusted),
     oneOf(status.feed.state, "off", "starting", "ok", "lost"),
     unixTime(status.feed.lastPollAt),
-    text(lastSent?.header, LONGEST_HEADER),
-    unixTime(lastSent?.sentAt),
+    ...lastSentOf(status),
     gauge((status.flash?.free ?? 0) / 1024),
   ];
   for (const [index, value] of scalars.entries()) addScalar(mib, `${STATUS}.${index + 1}`, value);
@@ -109,8 +115,11 @@ export function mibOf(status: UnitStatus): Mib {
       text(alarm.text),
       unixTime(alarm.since),
       truth(alarm.acknowledged),
+      ...(stations ? [text(alarm.station)] : []),
     ]),
   );
+  const rows = stations?.map((one) => [text(one.id), text(one.callSign), ...conditionOf(one), ...lastSentOf(one)]);
+  addTable(mib, STATION_ENTRY, rows ?? []);
   return mib;
 }
 
@@ -128,22 +137,28 @@ interface Facts {
   header?: string;
 }
 
-function trap(kind: keyof typeof TRAP_NUMBERS, { at, words, code, header }: Facts, status: UnitStatus): Trap {
+function trap(
+  kind: keyof typeof TRAP_NUMBERS,
+  { at, words, code, header }: Facts,
+  { callSign, station }: Subject,
+): Trap {
   const values = [unixTime(at), text(code), text(words), text(header, LONGEST_HEADER)];
+  if (station) values.push(text(station));
   return {
     oid: `${NOTIFICATIONS}.${TRAP_NUMBERS[kind]}`,
     varbinds: [
-      { oid: `${STATUS}.1.0`, ...text(status.callSign) },
+      { oid: `${STATUS}.1.0`, ...text(callSign) },
       ...values.map((value, index) => ({ oid: `${EVENT}.${index + 1}.0`, ...value })),
     ],
   };
 }
 
-export function trapOf(entry: LogEntry, status: UnitStatus): Trap | undefined {
-  const facts = { at: entry.at, words: titleOf(entry, status) };
-  if (entry.kind === "alarm") return trap(entry.active ? "raised" : "cleared", { ...facts, code: entry.code }, status);
+export function trapOf(entry: LogEntry, subject: (station?: string) => Subject): Trap | undefined {
+  const whose = subject(entry.station);
+  const facts = { at: entry.at, words: titleOf([entry], subject) };
+  if (entry.kind === "alarm") return trap(entry.active ? "raised" : "cleared", { ...facts, code: entry.code }, whose);
   if (entry.kind !== "received" && entry.kind !== "sent-start" && entry.kind !== "sent-end") return undefined;
-  return trap(entry.kind, { ...facts, code: headerOf(entry)?.event, header: entry.header }, status);
+  return trap(entry.kind, { ...facts, code: headerOf(entry)?.event, header: entry.header }, whose);
 }
 
 export const testTrap = (status: UnitStatus): Trap => trap("test", { at: status.at, words: testWords(status) }, status);

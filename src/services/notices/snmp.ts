@@ -6,7 +6,7 @@ import snmp, { type Agent } from "net-snmp";
 import type { LogEntry } from "../../core/base/log-records.js";
 import { seconds } from "../../core/base/time.js";
 import type { NoticeSettings } from "../../core/settings/notices.js";
-import type { Channel, ChannelContext } from "./channel.js";
+import { type Channel, type ChannelContext, firstOf } from "./channel.js";
 import { mibOf, type Trap, testTrap, trapOf, upTime } from "./snmp-objects.js";
 import { isTopical } from "./words.js";
 
@@ -16,7 +16,7 @@ const ENGINE_ID_PREFIX = "80001f8804";
 const MOST_REPETITIONS = 50;
 
 export class SnmpChannel implements Channel {
-  readonly batchSize = 1;
+  readonly batchOf = firstOf(1);
   readonly longestWait = seconds(30);
   readonly #engineID: string;
   readonly #user: object;
@@ -44,7 +44,7 @@ export class SnmpChannel implements Channel {
   }
 
   async send([entry]: readonly LogEntry[]): Promise<void> {
-    const trap = trapOf(entry, this.context.status());
+    const trap = trapOf(entry, this.context.subject);
     const failures = trap ? await this.#broadcast(trap) : [];
     // One receiver that cannot be reached must not hold up, or repeat, what the others get.
     if (failures.length === this.settings.traps.length) throw failures[0];

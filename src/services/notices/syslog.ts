@@ -7,7 +7,7 @@ import { connect as connectTls } from "node:tls";
 import type { LogEntry } from "../../core/base/log-records.js";
 import { type Instant, seconds } from "../../core/base/time.js";
 import type { NoticeSettings } from "../../core/settings/notices.js";
-import { ANSWER_TIME, type Channel, type ChannelContext } from "./channel.js";
+import { ANSWER_TIME, type Channel, type ChannelContext, firstOf } from "./channel.js";
 import { detailsOf, stationName, testWords } from "./words.js";
 
 const SEVERITY = { error: 3, warning: 4, notice: 5, info: 6 } as const;
@@ -69,7 +69,7 @@ export function openSyslog(settings: NoticeSettings["syslog"], context: ChannelC
     `<${8 * facility + severity}>1 ${new Date(at).toISOString()} ${hostname().replace(/[^!-~]/g, "") || "-"} tocsin - ${kind} ${data} ${BYTE_ORDER_MARK}${text}`;
 
   function entryMessage(entry: LogEntry): string {
-    const text = `${stationName(context.status())}: ${detailsOf(entry).join(" | ")}`;
+    const text = `${stationName(context.subject(entry.station))}: ${detailsOf(entry).join(" | ")}`;
     return message(severityOf(entry), entry.at, entry.kind, `[meta sequenceId="${entry.seq}"]`, text);
   }
 
@@ -79,7 +79,7 @@ export function openSyslog(settings: NoticeSettings["syslog"], context: ChannelC
       : sendCounted({ host, port, ca: context.authorities }, transport === "tls", messages);
 
   return {
-    batchSize: 20,
+    batchOf: firstOf(20),
     longestWait: seconds(30),
     wants: () => true,
     send: (entries) => send(entries.map(entryMessage)),

@@ -5,8 +5,8 @@ import { request as secureRequest } from "node:https";
 import { wrapped } from "../../core/base/ascii.js";
 import { minutes } from "../../core/base/time.js";
 import type { WebhookSettings } from "../../core/settings/notices.js";
-import { ANSWER_TIME, type Channel, type ChannelContext, Refusal } from "./channel.js";
-import { bodyOf, entryJson, envelope, isTopical, testJson, testWords, titleOf } from "./words.js";
+import { ANSWER_TIME, type Channel, type ChannelContext, firstOf, Refusal } from "./channel.js";
+import { bodyOf, entryJson, envelope, happeningOf, isTopical, testJson, testWords, titleOf } from "./words.js";
 
 const DISCORD_CHARACTERS = 2000;
 /** These blame the body. Any other failure is the server's or the settings', and may pass. */
@@ -32,6 +32,7 @@ function bodiesOf(format: WebhookSettings["format"], json: string, words: string
 
 export function openWebhook(settings: WebhookSettings, context: ChannelContext): Channel {
   const { format, signingKey } = settings;
+  const combines = format !== "json";
   const url = new URL(settings.url);
 
   function post(body: string): Promise<void> {
@@ -72,17 +73,23 @@ export function openWebhook(settings: WebhookSettings, context: ChannelContext):
   const sendReport: Channel["sendReport"] = async (report) => {
     const { weeklyReportSubject, weeklyReportText } = await import("../../reports/weekly/text.js");
     const text = weeklyReportText(report);
-    const about = envelope("weekly-report", report.madeAt, weeklyReportSubject(report), context.status());
+    const about = envelope(
+      "weekly-report",
+      report.madeAt,
+      weeklyReportSubject(report),
+      context.subject(report.station),
+    );
     await call(JSON.stringify({ ...about, week: report.week, missing: report.missing.length, text }), text);
   };
 
   return {
-    batchSize: 1,
+    batchOf: combines ? happeningOf : firstOf(1),
+    combines,
     longestWait: minutes(5),
     wants: (entry) => isTopical(entry, settings),
-    send([entry]) {
-      const status = context.status();
-      return call(entryJson(entry, status), `${titleOf(entry, status)}\n${bodyOf(entry, status)}`);
+    send(happening) {
+      const { subject } = context;
+      return call(entryJson(happening[0], subject), `${titleOf(happening, subject)}\n${bodyOf(happening, subject)}`);
     },
     sendReport: settings.weeklyReport ? sendReport : undefined,
     async test() {

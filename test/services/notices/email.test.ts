@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { SMTPServer } from "smtp-server";
 import { expect, onTestFinished, test } from "vitest";
-import { alarmOf, certificate, eventually, freePort, HOST, HOSTILE, TORNADO, unitWith } from "./support.js";
+import { alarmOf, certificate, eventually, freePort, HOST, HOSTILE, SISTERS, TORNADO, unitWith } from "./support.js";
 
 const TO = ["chief@example.org", "night@example.org"];
 const decoded = (text) =>
@@ -32,7 +32,7 @@ async function mailServer(port, options) {
   return mails;
 }
 
-async function mailing(fields = {}) {
+async function mailing(fields = {}, stations = {}) {
   const [port, { key, cert }] = [await freePort(), certificate()];
   const email = {
     enabled: true,
@@ -45,7 +45,7 @@ async function mailing(fields = {}) {
     ...fields,
   };
   return {
-    unit: await unitWith({ email, authority: cert }),
+    unit: await unitWith({ email, authority: cert }, stations),
     serve: (options = {}) => mailServer(port, { key, cert, ...options }),
   };
 }
@@ -95,4 +95,12 @@ test("the password is not sent to a server that offers no STARTTLS", async () =>
   const logins = [];
   await serve({ disabledCommands: ["STARTTLS"], allowInsecureAuth: true, onAuth: (login) => logins.push(login) });
   expect([await unit.test("email"), logins]).toEqual([{ ok: false, text: expect.stringContaining("STARTTLS") }, []]);
+});
+
+test("an alert that comes to several stations is one mail, which says what each will do", async () => {
+  const { unit, serve } = await mailing({}, SISTERS);
+  const mails = await serve();
+  await unit.hearAll();
+  await eventually(() => expect(mails).toHaveLength(1));
+  expect(mails[0].body).toMatch(/^WXYZ.FM, WXYZ.HD2: .* log entries .*^WABC.AM: .*manual mode/ms);
 });

@@ -10,10 +10,10 @@ const RULES = resolve("docs/prometheus-rules.yml");
 const promtool = (args, input = undefined) =>
   execFileSync("promtool", args, { input, encoding: "utf8", stdio: "pipe" });
 
-async function troubledUnit() {
+async function troubledUnit(stations = {}) {
   const off = { enabled: false };
   const inputs = { 1: { name: 'WJR "AM" \\ 760' }, 2: off, 3: off, 4: off };
-  const unit = await station({ mode: "manual", inputs, ports: { com1: { protocol: "eas-data" } } });
+  const unit = await station({ mode: "manual", inputs, stations, ports: { com1: { protocol: "eas-data" } } });
   unit.send("com1", dataBursts(TORNADO) + dataBursts("NNNN"));
   await unit.sim.run(1);
   unit.sim.board.line("com1").fault = "unplugged";
@@ -25,6 +25,21 @@ test("promtool takes the metrics, whatever an input is called", async () => {
   const metrics = await troubledUnit();
   expect(promtool(["check", "metrics"], metrics)).toBe("");
   expect(metrics).toContain('tocsin_input_up{input="1",name="WJR \\"AM\\" \\\\ 760",role="monitor"} 1\n');
+});
+
+test("only a unit with several stations labels their samples", async () => {
+  expect(await troubledUnit()).not.toMatch(/station=|station_info/);
+  const metrics = await troubledUnit({ am: { station: { callSign: "WABC/AM" }, mode: "automatic" } });
+  expect(promtool(["check", "metrics"], metrics)).toBe("");
+  expect(metrics.split("\n")).toEqual(
+    expect.arrayContaining([
+      'tocsin_station_info{station="am",call_sign="WABC/AM"} 1',
+      'tocsin_automatic{station="am"} 1',
+      'tocsin_alerts_waiting{state="held",station="main"} 1',
+      'tocsin_alerts_waiting{state="held",station="am"} 0',
+      'tocsin_alarm_active{code="port-failed:com1",station="main"} 1',
+    ]),
+  );
 });
 
 test("the example rules use only real metrics, and fire for a unit in trouble", async () => {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { peer } from "../../hal/line-peer.js";
 import { scratchFolder } from "../../support/tocsin.js";
-import { alarmOf, certificate, eventually, freePort, HOST, TORNADO, unitWith } from "./support.js";
+import { alarmOf, certificate, eventually, freePort, HOST, SISTERS, TORNADO, unitWith } from "./support.js";
 
 async function broker(port, lines = ["allow_anonymous true"]) {
   const config = join(scratchFolder(), "mosquitto.conf");
@@ -37,6 +37,7 @@ test("Mosquitto gets the status and the events, and announces the unit's loss", 
   unit.alarm("test:a", "Trouble.");
   await eventually(() => expect(messages("events/received")).toMatchObject([{ header: TORNADO }]));
   await eventually(() => expect(messages("status").at(-1).alarms).toMatchObject([{ code: "test:a" }]));
+  expect(JSON.stringify(messages("status"))).not.toContain('"station');
   await unit.stop();
   await eventually(() => expect(messages("online")).toEqual([true, false]));
 });
@@ -69,4 +70,16 @@ test("TLS and a login work, and a wrong password is named", async () => {
   expect(await alarmOf(unit, "mqtt")).toContain("Not authorized");
   await unit.change({ mqtt: { password: "right", topic: "eas/wxyz" } });
   expect(await unit.test("mqtt")).toEqual({ ok: true, text: expect.stringContaining("eas/wxyz/events/test") });
+});
+
+test("with several stations, the status holds each one and the events say whose they are", async () => {
+  const port = await freePort();
+  const messages = await subscriber(await broker(port), port);
+  const unit = await unitWith({ mqtt: { enabled: true, host: HOST, port, tls: false } }, SISTERS);
+  await unit.hearAll();
+  const am = { callSign: "WABC/AM", mode: "manual", waiting: [{ event: "TOR", state: "held" }] };
+  await eventually(() => expect(messages("status").at(-1)).toMatchObject({ mode: "automatic", stations: { am } }));
+  await eventually(() =>
+    expect(messages("events/received").map(({ station }) => station)).toEqual(["main", "am", "hd2"]),
+  );
 });

@@ -6,15 +6,15 @@ import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { peer } from "../../hal/line-peer.js";
 import { scratchFolder } from "../../support/tocsin.js";
-import { alarmOf, eventually, freePort, HOST, TORNADO, unitWith } from "./support.js";
+import { alarmOf, eventually, freePort, HOST, SISTERS, TORNADO, unitWith } from "./support.js";
 
 const MIBS = ["-M", "docs:node_modules/net-snmp/lib/mibs", "-m", "SNMPv2-MIB:TOCSIN-MIB"];
 const LOGIN = "-v3 -l authPriv -u noc -a SHA-256 -A auth-phrase -x AES -X priv-phrase";
 const USER = { enabled: true, host: HOST, user: "noc", authPassword: "auth-phrase", privPassword: "priv-phrase" };
 
-async function agent(fields = {}) {
+async function agent(fields = {}, stations = {}) {
   const [port, folder] = [await freePort(), scratchFolder()];
-  const unit = await unitWith({ snmp: { ...USER, port, ...fields } });
+  const unit = await unitWith({ snmp: { ...USER, port, ...fields } }, stations);
   const env = { ...process.env, SNMP_PERSISTENT_DIR: folder, SNMPCONFPATH: folder };
   const ask = (tool, login, ...more) =>
     new Promise((resolve) => {
@@ -60,6 +60,24 @@ test("Net-SNMP's tools read every object by its name in the MIB", async () => {
   );
 });
 
+test("with several stations, a table has each by its id, and an alarm says whose it is", async () => {
+  const { unit, ask } = await agent({}, SISTERS);
+  unit.sim.outputOf("hd2").fault = "unplugged";
+  await unit.hearAll();
+  const walk = await ask("snmpbulkwalk", `${LOGIN} -t 20`, "tocsinMIB");
+  expect(walk.split("\n")).toEqual(
+    expect.arrayContaining([
+      "tocsinCallSign.0 WXYZ/FM",
+      'tocsinStationCallSign."am" WABC/AM',
+      'tocsinStationMode."am" manual',
+      'tocsinStationAlertsWaiting."am" 1',
+      'tocsinStationAlarmCount."main" 0',
+      'tocsinStationAlarmCount."hd2" 1',
+      "tocsinAlarmStation.1 hd2",
+    ]),
+  );
+});
+
 test("nothing is read without both passphrases, nothing is written, and garbage does no harm", async () => {
   const { port, ask } = await agent();
   const socket = createSocket("udp4");
@@ -101,6 +119,10 @@ test("snmptrapd gets a trap for the test, each alert and each alarm", async () =
   expect(receiver.output()).toMatch(
     /tocsinEventCode.0 TOR\ttocsinEventText.0 .*went on air\ttocsinEventHeader.0 ZCZC-WXR-TOR/,
   );
+  expect(receiver.output()).not.toContain("tocsinEventStation");
+  await unit.sim.running.controls.changeSettings({ patch: { stations: SISTERS } }, "ann");
+  await unit.hearAll(TORNADO.replace("TOR", "SVR"));
+  await eventually(() => expect(receiver.output()).toMatch(/tocsinCallSign.0 WABC.AM\t.*\ttocsinEventStation.0 am/));
 });
 
 test("a port that is taken is an alarm until it is free", async () => {

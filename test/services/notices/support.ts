@@ -4,16 +4,21 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { MESSAGE_RATE } from "../../../src/core/same/signal.js";
 import { NoticeService } from "../../../src/services/notices/service.js";
-import { dataBursts, eventually, station, TORNADO } from "../../core/protocols/support.js";
+import { dataBursts, eventually, headerAudio, station, TORNADO } from "../../core/protocols/support.js";
 import { scratchFolder } from "../../support/tocsin.js";
 
 export { eventually, freePort, TORNADO } from "../../core/protocols/support.js";
 export const HOST = "127.0.0.1";
+export const SISTERS = {
+  am: { station: { callSign: "WABC/AM", timeZone: "America/Chicago" }, mode: "manual" },
+  hd2: { station: { callSign: "WXYZ/HD2" } },
+};
 
 /** The whole unit on its virtual clock, and the notices beside it in real time, with short waits. */
-export async function unitWith(notices) {
-  const unit = await station({ notices, ports: { com1: { protocol: "eas-data" } } });
+export async function unitWith(notices, stations = {}) {
+  const unit = await station({ notices, stations, ports: { com1: { protocol: "eas-data" } } });
   const current = () => unit.sim.running.unit;
   let events = new EventEmitter();
   let service: NoticeService | undefined;
@@ -58,6 +63,12 @@ export async function unitWith(notices) {
     stop,
     alarm,
     record: (record) => current().record(record),
+    /** Every station hears it. */
+    async hearAll(header = TORNADO) {
+      unit.sim.board.input(1).play(headerAudio(header, MESSAGE_RATE));
+      await unit.runTo(() => unit.of("received", { header }).length > 0);
+      events.emit("status");
+    },
     alarms: () =>
       Object.fromEntries(
         current()
