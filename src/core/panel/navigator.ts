@@ -2,13 +2,16 @@
 import type { ButtonName } from "../../../hal/ports.js";
 import type { Actor } from "../base/log-records.js";
 import { type Duration, minutes, seconds } from "../base/time.js";
+import { MAIN_STATION } from "../settings/stations.js";
 import type { Outcome } from "../station/commands.js";
+import { stationsIn } from "../station/status.js";
 import { LONG_PRESS } from "./buttons.js";
 import type { Context, Effect, Page, Step } from "./page.js";
 import { needOf } from "./page.js";
 import { homePage } from "./pages/home.js";
 import { refusal, type User } from "./rights.js";
 import { COLUMNS, type Row, type Screen, withFooter } from "./screen.js";
+import { addressed, claimOf, mostPressing, seenFrom } from "./stations.js";
 import { reader } from "./widgets/reader.js";
 
 const MENU_TIMEOUT = minutes(2);
@@ -23,6 +26,8 @@ export interface Press {
 interface Opened {
   readonly page: Page;
   readonly by?: Actor;
+  /** It keeps to this station, whichever the home screen turns to. */
+  readonly station?: string;
 }
 
 function holdingRow(verb: string, heldFor: Duration): Row {
@@ -40,15 +45,21 @@ export class Navigator {
   /** The page on which the real `select` went down with the key turned. Letting go anywhere else confirms nothing. */
   private armed: Opened | undefined;
   private knownAlerts: readonly string[] = [];
+  /** The station that the home screen shows. */
+  private station = MAIN_STATION;
+  private knownClaims = "";
   private saving = false;
 
   /** `heldFor` is how long the real `select` has been down, if it is. */
-  screen(context: Context, heldFor?: Duration): Screen {
-    if (context.mono - this.pressedAt >= MENU_TIMEOUT) this.stack = [];
-    this.closeOutdated(context);
-    if (heldFor === undefined || !context.keyTurned) this.armed = undefined;
+  screen(unit: Context, heldFor?: Duration): Screen {
+    const unattended = unit.mono - this.pressedAt >= MENU_TIMEOUT;
+    if (unattended) this.stack = [];
+    this.followStations(unit, unattended);
+    this.closeOutdated(unit);
+    if (heldFor === undefined || !unit.keyTurned) this.armed = undefined;
     // Someone half-way through an abort is not interrupted.
-    if (this.armed !== this.top) this.showNewAlerts(context);
+    if (this.armed !== this.top) this.showNewAlerts(unit);
+    const context = this.contextOf(this.top, unit) ?? unit;
     const { page } = this.top;
     const screen = page.screen(context);
     if (page.hold && this.armed === this.top) return withFooter(screen, holdingRow(page.hold.verb, heldFor ?? 0));
@@ -66,14 +77,15 @@ export class Navigator {
     this.armed = undefined;
   }
 
-  press({ button, kind }: Press, context: Context): Effect | undefined {
+  press({ button, kind }: Press, unit: Context): Effect | undefined {
     const { armed, top } = this;
     if (kind === "repeat" && !top.page.repeats) return undefined;
     this.armed = undefined;
     this.remark = undefined;
-    this.pressedAt = context.mono;
-    this.closeOutdated(context);
-    if (this.top !== top) return this.take({ say: "That has just ended" }, context);
+    this.pressedAt = unit.mono;
+    this.closeOutdated(unit);
+    const context = this.contextOf(top, unit);
+    if (!context || this.top !== top) return this.take({ say: "That has just ended" }, unit);
     if (button === "back") {
       return this.take(kind === "long" ? { close: "all" } : (top.page.press(button, context) ?? { close: 1 }), context);
     }
@@ -124,9 +136,11 @@ export class Navigator {
     if (say) this.say(say, context.mono);
     if (refused) return undefined;
     this.stack.length = step.close === "all" ? 0 : Math.max(this.stack.length - (step.close ?? 0), 0);
-    if (step.open) this.stack.push({ page: step.open, by: context.user.by });
+    const station = step.open?.followsHome ? undefined : (context.station?.id ?? MAIN_STATION);
+    if (step.open) this.stack.push({ page: step.open, by: context.user.by, station });
+    this.station = step.station ?? this.station;
     if (step.effect?.type === "settings") this.saving = true;
-    return step.effect;
+    return step.effect && addressed(step.effect, context);
   }
 
   private say(text: string, mono: number): void {
@@ -137,15 +151,32 @@ export class Navigator {
     this.stack.push({ page: reader(title, () => [text], { outdated: (now) => now.mono - mono >= FAILURE_TIME }) });
   }
 
-  private closeOutdated(context: Context): void {
-    const first = this.stack.findIndex(({ page }) => page.outdated?.(context));
+  private contextOf({ station = this.station }: Opened, unit: Context): Context | undefined {
+    return seenFrom(unit, station);
+  }
+
+  private closeOutdated(unit: Context): void {
+    const first = this.stack.findIndex((opened) => {
+      const context = this.contextOf(opened, unit);
+      return !context || opened.page.outdated?.(context);
+    });
     if (first >= 0) this.stack.length = first;
+  }
+
+  /** The home screen turns to the station that needs it most, but stays where someone has put it until there is news. */
+  private followStations({ status: { stations } }: Context, unattended: boolean): void {
+    const claims = stations?.map((station) => `${station.id} ${claimOf(station)} ${station.unread?.id}`).join() ?? "";
+    if (unattended || claims !== this.knownClaims)
+      this.station = stations ? mostPressing(stations, this.station) : MAIN_STATION;
+    this.knownClaims = claims;
   }
 
   /** A new alert covers the menus. They stay beneath it, so that nothing half entered is lost. */
   private showNewAlerts({ status }: Context): void {
-    const ids = [...status.queue, status.unread].flatMap((alert) => alert?.id ?? []);
-    if (status.onAir?.alert) ids.push(`${status.onAir.alert.id} on air`);
+    const ids = stationsIn(status).flatMap(({ id, queue, unread, onAir }) => [
+      ...[...queue, unread].flatMap((alert) => (alert ? `${alert.id} at ${id}` : [])),
+      ...(onAir?.alert ? [`${onAir.alert.id} on air at ${id}`] : []),
+    ]);
     const isNew = ids.some((id) => !this.knownAlerts.includes(id));
     this.knownAlerts = ids;
     if (!isNew || this.top === this.home || this.top === this.cover) return;

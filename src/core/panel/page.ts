@@ -4,7 +4,7 @@ import type { LogEntry } from "../base/log-records.js";
 import type { LocationNames } from "../same/locations.js";
 import type { Settings } from "../settings/settings.js";
 import type { Command } from "../station/commands.js";
-import type { UnitStatus } from "../station/status.js";
+import type { OneStation, UnitStatus } from "../station/status.js";
 import type { Need, User } from "./rights.js";
 import type { Screen } from "./screen.js";
 
@@ -12,6 +12,8 @@ export interface Context {
   readonly mono: number;
   readonly status: UnitStatus;
   readonly settings: Settings;
+  /** The one that `status` and `settings` speak of, on a unit with several. */
+  readonly station?: OneStation;
   readonly names: LocationNames;
   /** Oldest first. */
   readonly entries: () => readonly LogEntry[];
@@ -22,7 +24,8 @@ export interface Context {
 }
 
 export type Effect =
-  | { type: "command"; command: Command }
+  /** Without `stations`, for the page's own. */
+  | { type: "command"; command: Command; stations?: readonly string[] }
   /** A merge patch. */
   | { type: "settings"; patch: object }
   | { type: "lamp-test" }
@@ -34,6 +37,8 @@ export interface Step {
   readonly effect?: Effect;
   readonly close?: number | "all";
   readonly open?: Page;
+  /** Turns the home screen to this station. */
+  readonly station?: string;
   /** A few words for the last row. */
   readonly say?: string;
 }
@@ -48,11 +53,17 @@ export interface Page {
   readonly repeats?: boolean;
   /** It, or a page opened from it, holds a copy of some settings: it closes when they are changed elsewhere. */
   readonly editsSettings?: boolean;
+  /** It shows the same station as the home screen, not the one that it was opened for. */
+  readonly followsHome?: boolean;
   /** What it was about has gone, so it closes, with every page that was opened from it. */
   outdated?(context: Context): boolean;
 }
 
-export const command = (command: Command): Effect => ({ type: "command", command });
+export const command = (command: Command, stations?: readonly string[]): Effect => ({
+  type: "command",
+  command,
+  ...(stations && { stations }),
+});
 
 export const save = (patch: object, close = 1): Step => ({ effect: { type: "settings", patch }, close });
 

@@ -15,9 +15,15 @@ export type Picture = { readonly brightness: "bright" | "dim"; readonly move: nu
   | { readonly saver: readonly string[] }
 );
 
-function saverLines({ callSign, at, timeZone, alarms, mode, setUp }: UnitStatus): string[] {
-  const state = alarms.length > 0 ? counted(alarms.length, "alarm").toUpperCase() : mode;
-  return [callSign, hourAndMinute(at, timeZone), setUp ? state : "NOT SET UP"];
+function saverLines({ callSign, at, timeZone, alarms, mode, setUp, stations }: UnitStatus): string[] {
+  const manual = stations?.filter((station) => station.mode === "manual").length;
+  const modes = manual ? `${manual} manual` : mode;
+  const state = alarms.length > 0 ? counted(alarms.length, "alarm").toUpperCase() : modes;
+  return [
+    stations ? `${callSign} +${stations.length - 1}` : callSign,
+    hourAndMinute(at, timeZone),
+    setUp ? state : "NOT SET UP",
+  ];
 }
 
 export function pictureOf(

@@ -179,8 +179,11 @@ export class FrontPanel implements Attachment {
       this.navigator.report(effect, outcome, this.mono());
       this.stale = true;
     };
-    if (effect.type === "command") report(this.host.command(effect.command, by));
-    else if (effect.type === "recovery") this.host.requestRecovery();
+    if (effect.type === "command") {
+      const commands = effect.stations?.map((station) => ({ ...effect.command, station })) ?? [effect.command];
+      const outcomes = commands.map((command) => this.host.command(command, by));
+      report(outcomes.find(({ ok }) => !ok) ?? outcomes[0]);
+    } else if (effect.type === "recovery") this.host.requestRecovery();
     else if (effect.type === "lamp-test") this.setLampTest(mono + LAMP_TEST_TIME);
     else
       this.host.changeSettings(effect.patch, by).then(report, (error) => report({ ok: false, text: causeOf(error) }));
@@ -207,7 +210,8 @@ export class FrontPanel implements Attachment {
   }
 
   private showOnGlass(status: UnitStatus, { panel }: Settings, mono: number): void {
-    if (status.onAir || status.queue.length > 0 || this.lampTestUntil !== undefined) this.wokenAt = mono;
+    const inUse = (status.stations ?? [status]).some(({ onAir, queue }) => onAir || queue.length > 0);
+    if (inUse || this.lampTestUntil !== undefined) this.wokenAt = mono;
     const picture = pictureOf(this.screen, status, panel, { mono, idleFor: mono - this.wokenAt });
     const key = JSON.stringify(picture);
     if (key === this.shown.picture) return;

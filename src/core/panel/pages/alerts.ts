@@ -1,10 +1,11 @@
 /** An alert's whole text (11.33(a)(4)), and what can be done with it. */
 import { toAscii } from "../../base/ascii.js";
+import type { Standing } from "../../base/log-records.js";
 import { seconds } from "../../base/time.js";
-import type { Command } from "../../station/commands.js";
 import type { AlertView, OnAir, UnitStatus, WaitingAlert } from "../../station/status.js";
-import { type Context, command, type Page } from "../page.js";
+import { type Context, command, type Effect, type Page } from "../page.js";
 import { COLUMNS, framed, type Screen } from "../screen.js";
+import { stationsWhere, withCallSign } from "../stations.js";
 import { counted, cutKeepingLastWord, dayAndTime, hourAndMinute, span, spread } from "../text.js";
 import { action, type Item, link, menu } from "../widgets/menu.js";
 import { confirm, Pager } from "../widgets/reader.js";
@@ -44,63 +45,81 @@ function countdown(alert: AlertView, status: UnitStatus): string {
 function paragraphsOf(alert: AlertView, status: UnitStatus): string[] {
   const { id, text, source, receivedAt } = alert;
   const sent = sentAt(status, id);
+  const isWhole = status.recent.some((one) => one.id === id && ["aired", "on-air", "eom-owed"].includes(one.standing));
   return [
     text,
     `${source.kind === "local" ? "Started" : "Received"} ${dayAndTime(receivedAt, status.timeZone)} from ${source.name}.`,
-    waiting(status, id)?.reason ?? (sent === undefined ? "" : `Sent ${dayAndTime(sent, status.timeZone)}.`),
+    waiting(status, id)?.reason ??
+      (sent === undefined ? "" : `${isWhole ? "Sent" : "Sent in part"} ${dayAndTime(sent, status.timeZone)}.`),
   ];
 }
 
-export function alertScreen(alert: AlertView, pager: Pager, { status, settings, mono }: Context): Screen {
+export function alertScreen(alert: AlertView, pager: Pager, context: Context): Screen {
+  const { status, settings, mono } = context;
+  const heading = withCallSign(alert.eventName, context);
   const { body, position } = pager.show(paragraphsOf(alert, status), mono, seconds(settings.panel.pageSeconds));
   const others = status.queue.filter(({ id }) => id !== alert.id).length;
   const more = others > 0 ? `+${others}` : "";
-  const name = cutKeepingLastWord(toAscii(alert.eventName), COLUMNS - (more ? more.length + 1 : 0));
-  const title = { text: spread(name, more), inverse: true, spoken: `${alert.eventName} ${more}` };
+  const name = cutKeepingLastWord(toAscii(heading), COLUMNS - (more ? more.length + 1 : 0));
+  const title = { text: spread(name, more), inverse: true, spoken: `${heading} ${more}` };
   return framed(title, body, { text: spread(countdown(alert, status), position), inverse: true });
 }
 
-export function airActions(onAir: OnAir): Item[] {
-  const abort = { effect: command({ type: "abort" }), close: "all" } as const;
-  if (!onAir.alert) return [action("Stop", abort)];
-  const { eventName, source } = onAir.alert;
-  const page = (): Page =>
-    confirm({
-      title: "Abort?",
-      paragraphs: [`${eventName} stops at once, and its end-of-message code goes out.`],
-      verb: "abort",
-      step: abort,
-      outdated: ({ status }) => airKey(status.onAir) !== airKey(onAir),
-    });
-  const mayBeLive = source.kind === "local" && onAir.phase === "message";
-  const end = action("End live message", { effect: command({ type: "end-message" }), close: "all" });
-  return [link("Abort", page), ...(mayBeLive ? [end] : [])];
+/** The same order for every station that has this alert, where that is more than one. */
+function atAll(stations: string[] | undefined, item: (suffix: string, stations?: string[]) => Item): Item[] {
+  return [item(""), ...(stations && stations.length > 1 ? [item(` at all ${stations.length}`, stations)] : [])];
 }
 
-function decision(label: string, verb: string, alert: AlertView, asked: Command, outdated?: Page["outdated"]): Item {
+export function airActions(onAir: OnAir, status: UnitStatus): Item[] {
+  if (!onAir.alert) return [action("Stop", { effect: command({ type: "abort" }), close: "all" })];
+  const { id, eventName, source } = onAir.alert;
+  const airing = stationsWhere(status, (station) => station.onAir?.alert?.id === id);
+  const abort = (suffix: string, stations?: string[]): Item =>
+    link(`Abort${suffix}`, () =>
+      confirm({
+        title: `Abort${suffix}?`,
+        paragraphs: [`${eventName} stops at once, and its end-of-message code goes out.`],
+        verb: "abort",
+        // A sister may have gone on to another alert by then.
+        step: { effect: command(stations ? { type: "abort", alert: id } : { type: "abort" }, stations), close: "all" },
+        outdated: (now) => airKey(now.status.onAir) !== airKey(onAir),
+      }),
+    );
+  const mayBeLive = source.kind === "local" && onAir.phase === "message";
+  const end = action("End live message", { effect: command({ type: "end-message" }), close: "all" });
+  return [...atAll(airing, abort), ...(mayBeLive ? [end] : [])];
+}
+
+function decision(label: string, verb: string, alert: AlertView, effect: Effect, outdated?: Page["outdated"]): Item {
   const title = `${label} ${alert.event}?`;
-  const step = { effect: command(asked), close: "all" } as const;
+  const step = { effect, close: "all" } as const;
   return link(label, () => confirm({ title, paragraphs: [alert.text], verb, step, outdated }));
 }
 
 function decisions(alert: AlertView, status: UnitStatus): Item[] {
   const { id } = alert;
-  if (status.onAir?.alert?.id === id) return airActions(status.onAir);
+  if (status.onAir?.alert?.id === id) return airActions(status.onAir, status);
   const queued = waiting(status, id);
   if (queued) {
     const gone = (now: Context): boolean => !waiting(now.status, id);
-    const send = decision("Send", "send", alert, { type: "send", alert: id }, gone);
-    return queued.mandatory ? [send] : [send, decision("Drop", "drop", alert, { type: "drop", alert: id }, gone)];
+    const holding = stationsWhere(status, ({ queue }) => queue.some((one) => one.id === id && one.state === "held"));
+    const decide = (label: string, type: "send" | "drop"): Item[] =>
+      atAll(queued.state === "held" ? holding : undefined, (suffix, stations) =>
+        decision(label + suffix, type, alert, command({ type, alert: id }, stations), gone),
+      );
+    return [...decide("Send", "send"), ...(queued.mandatory ? [] : decide("Drop", "drop"))];
   }
   if (status.at >= alert.expiresAt || alert.practice) return [];
   const label = sentAt(status, id) === undefined ? "Send" : "Send again";
-  return [decision(label, "send", alert, { type: "send-again", alert: id })];
+  return [decision(label, "send", alert, command({ type: "send-again", alert: id }))];
 }
 
 export function alertActions(id: string, { status }: Context): Item[] {
   const alert = findAlert(status, id);
   if (!alert) return [];
-  const markRead = action("Mark as read", { effect: command({ type: "mark-read" }), close: "all" });
+  // Once read, it is read for every station that shows it.
+  const showing = stationsWhere(status, ({ unread }) => unread?.id === id);
+  const markRead = action("Mark as read", { effect: command({ type: "mark-read" }, showing), close: "all" });
   const hear = action("Hear the message", { effect: command({ type: "preview", alert: id }) });
   const items = [...decisions(alert, status), ...(alert.audio ? [hear] : [])];
   if (status.unread?.id !== id) return items;
@@ -120,10 +139,23 @@ function alertPage(opened: AlertView): Page {
   };
 }
 
+/** A row has eleven characters left for it. */
+const STANDING: Partial<Record<Standing, string>> = {
+  aired: "sent",
+  logged: "not sent",
+  aborted: "aborted",
+  dropped: "dropped",
+  expired: "expired",
+  withdrawn: "withdrawn",
+  replaced: "replaced",
+  lost: "LOST",
+};
+
 function standing({ id, practice }: AlertView, status: UnitStatus): string {
   if (practice) return "practice";
   if (status.onAir?.alert?.id === id) return "ON AIR";
-  return waiting(status, id)?.state ?? (sentAt(status, id) === undefined ? "not sent" : "sent");
+  const over = status.recent.find((alert) => alert.id === id)?.standing;
+  return waiting(status, id)?.state ?? (over && STANDING[over]) ?? "not sent";
 }
 
 export function alertsMenu(): Page {

@@ -2,8 +2,9 @@
 
 import type { LogEntry } from "../../base/log-records.js";
 import { timestamp } from "../../base/time.js";
-import type { Alarm, InputStatus } from "../../station/status.js";
+import type { Alarm, InputStatus, UnitStatus } from "../../station/status.js";
 import { type Context, command, type Page } from "../page.js";
+import { alarmInWords, stationsWhere } from "../stations.js";
 import { dayAndTime, hourAndMinute } from "../text.js";
 import { action, type Item, link, menu } from "../widgets/menu.js";
 import { reader } from "../widgets/reader.js";
@@ -39,29 +40,41 @@ export function inputsMenu(): Page {
       mark: status.listening === input.number ? "♪" : String(input.number),
       level: meterFill(input),
     }));
-  return menu("Inputs", items, { empty: "Every input is turned off." });
+  return menu("Inputs", items, { empty: "Every input is turned off.", unitWide: true });
 }
 
-function alarmPage({ code, text, since }: Alarm): Page {
-  const find = ({ status }: Context): Alarm | undefined => status.alarms.find((alarm) => alarm.code === code);
-  const step = { effect: command({ type: "acknowledge", code }), close: 1 };
-  return reader("Alarm", (now) => [find(now)?.text ?? text, `Since ${dayAndTime(since, now.status.timeZone)}.`], {
+const keyOf = ({ code, station }: Alarm): string => `${station} ${code}`;
+
+function alarmPage(opened: Alarm, { status }: Context): Page {
+  const { code, since, station } = opened;
+  const find = (now: Context): Alarm | undefined => now.status.alarms.find((alarm) => keyOf(alarm) === keyOf(opened));
+  const whose = station ? stationsWhere(status, ({ id }) => id === station) : undefined;
+  const step = { effect: command({ type: "acknowledge", code }, whose), close: 1 };
+  const paragraphs = (now: Context): string[] => [
+    alarmInWords(find(now) ?? opened, now.status),
+    `Since ${dayAndTime(since, now.status.timeZone)}.`,
+  ];
+  return reader("Alarm", paragraphs, {
     outdated: (context) => !find(context),
     select: (context) => (find(context)?.acknowledged ? undefined : { hint: "acknowledge", step }),
   });
 }
 
+function acknowledgeAll(status: UnitStatus): Item {
+  // The unit's own alarms are acknowledged with any station's.
+  const alarmed = stationsWhere(status, ({ alarms }) => alarms.length > 0);
+  return action("Acknowledge all", { effect: command({ type: "acknowledge" }, alarmed?.length ? alarmed : undefined) });
+}
+
 export function alarmsMenu(): Page {
-  const items = ({ status: { alarms } }: Context): Item[] => [
-    ...alarms.map((alarm) => ({
-      ...link(alarm.text, () => alarmPage(alarm), alarm.code),
+  const items = ({ status }: Context): Item[] => [
+    ...status.alarms.map((alarm) => ({
+      ...link(alarmInWords(alarm, status), (now) => alarmPage(alarm, now), keyOf(alarm)),
       mark: alarm.acknowledged ? "✓" : "!",
     })),
-    ...(alarms.some(({ acknowledged }) => !acknowledged)
-      ? [action("Acknowledge all", { effect: command({ type: "acknowledge" }) })]
-      : []),
+    ...(status.alarms.some(({ acknowledged }) => !acknowledged) ? [acknowledgeAll(status)] : []),
   ];
-  return menu("Alarms", items, { empty: "No alarms." });
+  return menu("Alarms", items, { empty: "No alarms.", unitWide: true });
 }
 
 function entryPage(entry: LogEntry, timeZone: string): Page {

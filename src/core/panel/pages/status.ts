@@ -3,6 +3,7 @@ import { localTime, padded, seconds } from "../../base/time.js";
 import type { FeedStatus, InputStatus, UnitStatus } from "../../station/status.js";
 import type { Context } from "../page.js";
 import { type Bar, BODY_ROWS, COLUMNS, framed, plain, type Row, type Screen } from "../screen.js";
+import { alarmInWords } from "../stations.js";
 import { counted, dayAndTime, opening, spread } from "../text.js";
 
 const METER_FLOOR_DB = -60;
@@ -57,7 +58,7 @@ function meterRows(inputs: readonly InputStatus[]): Row[] {
 function news(status: UnitStatus, mono: number): string {
   const { alarms, setUp, listening, recordingMessage, nextWeeklyTestAt, timeZone } = status;
   if (!setUp) return "NOT SET UP: needs a call sign and county";
-  if (alarms.length > 0) return alarms[Math.floor(mono / TIME_FOR_EACH_ALARM) % alarms.length].text;
+  if (alarms.length > 0) return alarmInWords(alarms[Math.floor(mono / TIME_FOR_EACH_ALARM) % alarms.length], status);
   if (recordingMessage) return `Recording ${recordingMessage}`;
   if (listening) return `Input ${listening} on speaker`;
   return nextWeeklyTestAt ? `Next RWT ${dayAndTime(nextWeeklyTestAt, timeZone)}` : "";

@@ -3,6 +3,7 @@ import { toAscii } from "../../base/ascii.js";
 import type { Duration } from "../../base/time.js";
 import type { Context, Page, Step } from "../page.js";
 import { COLUMNS, plain, ROWS, type Row, type Screen } from "../screen.js";
+import { withCallSign } from "../stations.js";
 import { cut, spread, wrap } from "../text.js";
 
 export interface Item {
@@ -21,6 +22,8 @@ export interface MenuOptions extends Pick<Page, "editsSettings" | "outdated"> {
   readonly empty?: string;
   /** The key of the item that the cursor starts on. */
   readonly start?: string;
+  /** It is no one station's, so its title names none. */
+  readonly unitWide?: boolean;
 }
 
 export type Items = readonly Item[] | ((context: Context) => readonly Item[]);
@@ -76,7 +79,7 @@ class Menu implements Page {
 
   screen(context: Context): Screen {
     const items = this.current(context);
-    const title = toAscii(this.title);
+    const title = toAscii(this.options.unitWide ? this.title : withCallSign(this.title, context));
     if (items.length === 0) return { rows: [cut(title), ...wrap(this.options.empty ?? "")].map(plain) };
     this.movedAt ??= context.mono;
     const chosenFor = context.mono - this.movedAt;

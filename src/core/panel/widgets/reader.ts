@@ -2,7 +2,7 @@
 import type { ButtonName } from "../../../../hal/ports.js";
 import { toAscii } from "../../base/ascii.js";
 import { type Duration, seconds } from "../../base/time.js";
-import type { Context, Page, Step } from "../page.js";
+import type { Context, Effect, Page, Step } from "../page.js";
 import { needOf } from "../page.js";
 import { refusal } from "../rights.js";
 import { BODY_ROWS, framed, plain, type Row } from "../screen.js";
@@ -74,16 +74,27 @@ export interface Confirmation extends Pick<Page, "outdated"> {
   /** Ends "Hold SELECT to …", so it has six letters at most. */
   readonly verb: string;
   readonly step: Step;
+  /** It acts on no one station, so it names none. */
+  readonly unitWide?: boolean;
+}
+
+/** On a unit with several stations, nobody confirms without seeing at which. */
+function where(effect: Effect | undefined, { station, status }: Context): string[] {
+  const ids = (effect?.type === "command" && effect.stations) || [station?.id];
+  const signs = status.stations?.filter(({ id }) => ids.includes(id)).map(({ callSign }) => callSign);
+  return signs ? [`At ${signs.join(", ")}:`] : [];
 }
 
 /** 11.32(a)(9)(v): the step is taken only on a long press, and only with the key. */
-export function confirm({ title, paragraphs, verb, step, outdated }: Confirmation): Page {
+export function confirm({ title, paragraphs, verb, step, outdated, unitWide }: Confirmation): Page {
   const pager = new Pager();
   return {
     outdated,
     hold: { verb, step },
-    screen({ mono, user, settings }) {
-      const { body, position } = pager.show(paragraphs, mono, seconds(settings.panel.pageSeconds));
+    screen(context) {
+      const { mono, user, settings } = context;
+      const words = unitWide ? paragraphs : [...where(step.effect, context), ...paragraphs];
+      const { body, position } = pager.show(words, mono, seconds(settings.panel.pageSeconds));
       const footer = (step.effect && refusal(user, needOf(step.effect))) ?? `Hold SELECT to ${verb}`;
       return framed(plain(spread(toAscii(title), position)), body, { text: footer, inverse: true });
     },
