@@ -11,15 +11,15 @@ import type { Gate } from "./gate.js";
 import type { AiredCopy, AlertView, RecentAlert, WaitingAlert } from "./status.js";
 
 /** Wording is slow to make, and the status asks for thirty of them several times a second. */
-const texts = new WeakMap<object, { readonly timeZone: string; readonly names: unknown; readonly text: string }>();
+const texts = new WeakMap<object, { readonly names: unknown; readonly byZone: Map<string, string> }>();
 
 export function textOf({ cap, header, typed }: Copy, { wording }: Context): string {
   if (cap) return cap.text;
   const { timeZone, names } = wording;
   const known = texts.get(header);
-  if (known?.timeZone === timeZone && known.names === names) return known.text;
-  const text = typed ? `${alertText(header, wording)} ${typed}` : alertText(header, wording);
-  texts.set(header, { timeZone, names, text });
+  const byZone = known && known.names === names ? known.byZone : new Map<string, string>();
+  const text = byZone.get(timeZone) ?? [alertText(header, wording), typed].filter(Boolean).join(" ");
+  if (!byZone.has(timeZone)) texts.set(header, { names, byZone: byZone.set(timeZone, text) });
   return text;
 }
 

@@ -44,7 +44,8 @@ export type Simulation =
   | { type: "alert"; sample: (typeof SAMPLE_ALERTS)[number]; input: number }
   /** At MESSAGE_RATE. */
   | { type: "recording"; samples: Int16Array; input: number }
-  | { type: "fault"; fault: (typeof SIMULATED_FAULTS)[number]; active: boolean };
+  /** `station` is whose output fails. */
+  | { type: "fault"; fault: (typeof SIMULATED_FAULTS)[number]; active: boolean; station?: string };
 
 export interface UnitCalls {
   command(command: Command, by: Actor): Promise<Outcome>;

@@ -42,17 +42,20 @@ export class Simulator {
   }
 
   async simulate(simulation: Simulation, by: Actor, unit: Unit): Promise<Outcome> {
-    const outcome = simulation.type === "fault" ? this.setFault(simulation) : await this.feedIn(simulation, unit);
+    const outcome = simulation.type === "fault" ? this.setFault(simulation, unit) : await this.feedIn(simulation, unit);
     unit.record({ kind: "operator", by, action: "simulate", text: `${by}: ${outcome.text}` });
     return outcome;
   }
 
   private async feedIn(simulation: Exclude<Simulation, { type: "fault" }>, unit: Unit): Promise<Outcome> {
-    const { station, cap } = unit.settings();
+    const { cap } = unit.settings();
+    // A sample is for every station, and each one's first county comes before a header is full.
+    const areas = unit.cluster.stations.map(({ context }) => context.settings.station.locations);
+    const locations = [...new Set([...areas.flatMap((area) => area.slice(0, 1)), ...areas.flat()])];
     const sample = simulation.type === "alert" ? simulation.sample : undefined;
     if (sample === "cap") {
       if (!cap.enabled) return { ok: false, text: "Polling IPAWS is turned off in the settings." };
-      this.feed.publish(sampleCapAlert({ now: unit.now(), locations: station.locations }), unit.now());
+      this.feed.publish(sampleCapAlert({ now: unit.now(), locations }), unit.now());
       unit.cluster.pollNow();
       return { ok: true, text: "Put a sample alert on the simulated feed." };
     }
@@ -63,7 +66,7 @@ export class Simulator {
     if (input.playing) return { ok: false, text: `Input ${simulation.input} is still playing; wait, or use another.` };
     const pieces = simulation.type === "recording" ? [simulation.samples] : [];
     if (sample) {
-      for (const piece of blocksOf(await sampleAlert(sample, unit.now(), station.locations, Math.random), PIECE)) {
+      for (const piece of blocksOf(await sampleAlert(sample, unit.now(), locations, Math.random), PIECE)) {
         pieces.push(piece);
         await nextTurn();
       }
@@ -75,11 +78,15 @@ export class Simulator {
     };
   }
 
-  private setFault({ fault, active }: Extract<Simulation, { type: "fault" }>): Outcome {
+  private setFault({ fault, active, station }: Extract<Simulation, { type: "fault" }>, unit: Unit): Outcome {
     const { board } = this;
+    const own = unit.cluster.station(station);
+    if (!own) return { ok: false, text: `There is no station "${station}".` };
+    // Stations on one output use the first one's device.
+    const first = unit.cluster.stations.find((one) => one === own || own.playout.sisters.includes(one.playout));
     const cause = active ? SIMULATED : undefined;
     if (fault === "input-gone") board.input(1).fault = cause;
-    else if (fault === "output-failed") board.air.fault = cause;
+    else if (fault === "output-failed") board.airOf(first?.id).fault = cause;
     else if (fault === "display-gone") board.display.fault = cause;
     else if (fault === "clock-untrusted") board.clock.isTrusted = !active;
     else if (fault === "flash-full") this.flash.full = active;

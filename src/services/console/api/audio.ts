@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { z } from "zod";
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
 import { messageName } from "../../../core/settings/fields.js";
+import { stationId } from "../../../core/settings/stations.js";
 import { pcmBytes, wavHeader } from "../../../io/audio-files/wav.js";
 import type { CleanMessage } from "../../../io/audio-files/without-signals.js";
 import { MAX_MESSAGE_SECONDS, StoredMessages } from "../../../io/store/messages.js";
@@ -119,7 +120,12 @@ export function simulatorRoutes({ unit }: Context): Route[] {
       summary: "Feed a simulated unit a sample alert, or start or end a fault",
       body: z.discriminatedUnion("type", [
         z.strictObject({ type: z.literal("alert"), sample: z.enum(SAMPLE_ALERTS), input }),
-        z.strictObject({ type: z.literal("fault"), fault: z.enum(SIMULATED_FAULTS), active: z.boolean() }),
+        z.strictObject({
+          type: z.literal("fault"),
+          fault: z.enum(SIMULATED_FAULTS),
+          active: z.boolean(),
+          station: stationId.optional(),
+        }),
       ]),
       returns: outcomeShape,
       handle: async ({ body, caller }) => carriedOut(await unit.call.simulate(body, caller.actor)),
