@@ -43,12 +43,18 @@ async function keepWriting(unit, run) {
   }
 }
 
+/** Every other unit serves two stations, each on one channel of its card. */
+const CLUSTER = {
+  output: { alsa: "air", channel: "left" },
+  stations: { am: { station: { callSign: "WABC/AM" }, output: { alsa: "air", channel: "right" } } },
+};
+
 async function oneUnit(seed, moments) {
   const random = seededRandom(seed);
   const unit = new LiveUnit();
   const run = { over: false, notes: [], settings: [] };
   try {
-    await unit.setUp();
+    await unit.setUp(seed % 2 === 1 ? CLUSTER : {});
     const background = Promise.all([sendAlerts(unit, seededRandom(seed + 1000), run), keepWriting(unit, run)]);
     for (const { after, from = 0, within } of moments) {
       if (after) await unit.until(`a line like ${after}`, () => after.test(unit.output));
@@ -61,9 +67,9 @@ async function oneUnit(seed, moments) {
     }
     run.over = true;
     await background;
-    const { aired, cutShort } = await unit.judge(run.notes);
+    const { aired, airedBySisters, cutShort } = await unit.judge(run.notes);
     unit.remove();
-    return { aired, cutShort, entries: run.notes.length, settings: run.settings.length };
+    return { aired, airedBySisters, cutShort, entries: run.notes.length, settings: run.settings.length };
   } catch (error) {
     throw new Error(`${error.message}\nThe unit's files are kept in ${unit.folder}`, { cause: error });
   } finally {
@@ -77,7 +83,7 @@ export async function kills({ count, units, seed, moments }) {
   const random = seededRandom(seed);
   const all = moments ?? Array.from({ length: count }, () => MOMENTS[MIX[Math.floor(random() * MIX.length)]]);
   const shares = Array.from({ length: units }, (_, n) => all.filter((_moment, index) => index % units === n));
-  const totals = { kills: all.length, aired: 0, cutShort: 0, entries: 0, settings: 0 };
+  const totals = { kills: all.length, aired: 0, airedBySisters: 0, cutShort: 0, entries: 0, settings: 0 };
   for (const result of await Promise.allSettled(shares.map((share, n) => oneUnit(seed + n, share)))) {
     if (result.status === "rejected") throw result.reason;
     for (const [name, value] of Object.entries(result.value)) totals[name] += value;

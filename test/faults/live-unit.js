@@ -8,14 +8,17 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DiskFlash } from "../../dist/hal/linux/flash.js";
 import { MESSAGE_RATE } from "../../dist/src/core/same/signal.js";
+import { stationsIn } from "../../dist/src/core/station/status.js";
 import { alertAudio, STATION } from "./alerts.js";
 import { startSoundCards } from "./sound-cards.js";
-import { AirWitness, checkAir, checkLog } from "./witness.js";
+import { AirWitness, checkLog, checkStations } from "./witness.js";
 
 const TOCSIN = new URL("../../dist/src/cli/main.js", import.meta.url).pathname;
 /** Not a random one, which now and then holds a word and is refused. */
 const PASSWORD = "xk8vq-7m2zp-bd9wt-h5x";
 const PATIENCE_MS = 180_000;
+/** What was broken off airs again, so a long run ends with a queue. */
+const TIME_TO_CATCH_UP_MS = 900_000;
 const CONFIG = {
   station: STATION,
   inputs: { 1: { alsa: "monitor_in" }, 2: { enabled: false }, 3: { enabled: false }, 4: { enabled: false } },
@@ -48,7 +51,7 @@ export class LiveUnit {
   async plugIn() {
     if (this.cards) await this.cards.plugIn();
     else this.cards = await startSoundCards();
-    this.#recordings.push(await this.cards.record("air", MESSAGE_RATE));
+    this.#recordings.push(await this.cards.record("air", MESSAGE_RATE, 2));
   }
 
   /** The first start stores the configuration and claims the unit. Later ones have only what is on flash. */
@@ -115,16 +118,16 @@ export class LiveUnit {
     return (await this.call("GET", "status")).body;
   }
 
-  async until(what, condition) {
-    for (const deadline = performance.now() + PATIENCE_MS; ; await sleep(50)) {
+  async until(what, condition, patience = PATIENCE_MS) {
+    for (const deadline = performance.now() + patience; ; await sleep(50)) {
       const met = await condition();
       if (met) return met;
       assert.ok(this.alive && performance.now() < deadline, `waited in vain for ${what}:\n${this.output}`);
     }
   }
 
-  untilStatus(what, condition) {
-    return this.until(what, async () => this.url && (condition(await this.status()) || (await sleep(200))));
+  untilStatus(what, condition, patience) {
+    return this.until(what, async () => this.url && (condition(await this.status()) || (await sleep(200))), patience);
   }
 
   play(header, messageSeconds = 0) {
@@ -136,13 +139,24 @@ export class LiveUnit {
     const atRest = ({ activity, queue, relays }) =>
       !activity.sending && !relays["on-air"] && queue.every(({ state }) => state === "held");
     await sleep(1000);
-    await this.untilStatus("the unit to come to rest", atRest);
+    await this.untilStatus(
+      "the unit to come to rest",
+      (status) => stationsIn(status).every(atRest),
+      TIME_TO_CATCH_UP_MS,
+    );
+    const stations = stationsIn(await this.status());
     await this.end("SIGTERM");
-    const witness = new AirWitness(MESSAGE_RATE);
-    for (const recording of this.#recordings) witness.hear(recording.stop());
+    const recordings = this.#recordings.map((recording) => recording.stop());
+    const callSigns = stations.map(({ callSign }) => callSign);
+    // The main station is on the left channel, and a second on the right.
+    const heard = stations.map((station, channel) => {
+      const witness = new AirWitness(MESSAGE_RATE, callSigns);
+      for (const both of recordings)
+        witness.hear(new Int16Array(both.length >> 1).map((_, n) => both[2 * n + channel]));
+      return { ...station, transmissions: witness.finish() };
+    });
     const entries = await checkLog(new DiskFlash(this.data), acknowledged);
-    const transmissions = witness.finish();
-    return { entries, transmissions, ...checkAir(transmissions, entries) };
+    return { entries, transmissions: heard[0].transmissions, ...checkStations(heard, entries) };
   }
 
   async close() {

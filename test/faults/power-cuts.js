@@ -11,6 +11,13 @@ const TICK_SECONDS = 0.02;
 const CUTS_PER_UNIT = 25;
 const EVENTS = ["TOR", "TOR", "SVR", "FFW", "RMT", "TOA", "RWT", "EAN"];
 
+/** Every third unit serves these too: one with a source and an output of its own, and two that share an output. */
+const SISTERS = {
+  am: { station: { callSign: "WABC/AM" }, sources: [2] },
+  hd2: { station: { callSign: "WXYZ/HD2" }, output: { alsa: "shared" } },
+  hd3: { station: { callSign: "WXYZ/HD3" }, output: { alsa: "shared" } },
+};
+
 /** Writes take a random number of ticks, and those to different files finish in any order. */
 class LaggingFlash extends MemoryFlash {
   constructor(random) {
@@ -66,8 +73,9 @@ async function oneUnit(seed, cuts, totals) {
   const pick = (list) => list[Math.floor(random() * list.length)];
   const withCap = seed % 4 === 0;
   const inputs = { 1: { name: "0" }, 3: { enabled: false }, 4: { enabled: false } };
+  const stations = seed % 3 === 0 ? SISTERS : {};
   const flash = new LaggingFlash(random);
-  const watched = await watchedRig({ seed, flash, config: { inputs, cap: { enabled: withCap } } });
+  const watched = await watchedRig({ seed, flash, config: { inputs, stations, cap: { enabled: withCap } } });
   const { sim } = watched;
   const client = new Client();
   const headers = [];
@@ -110,15 +118,24 @@ async function oneUnit(seed, cuts, totals) {
   }
   await sim.run(withCap ? 35 : 1);
   await watched.runUntilQuiet();
-  const { aired, cutShort } = await watched.judge(client.acknowledged);
-  totals.aired += aired;
-  totals.cutShort += cutShort;
+  const judged = await watched.judge(client.acknowledged);
+  for (const name of ["aired", "airedBySisters", "cutShort"]) totals[name] += judged[name];
   totals.entries += client.acknowledged.length;
   totals.settings += client.setting.acknowledged;
 }
 
 export async function powerCuts({ cuts, seed }) {
-  const totals = { cuts, whileWriting: 0, onAir: 0, tornLogs: 0, aired: 0, cutShort: 0, entries: 0, settings: 0 };
+  const totals = {
+    cuts,
+    whileWriting: 0,
+    onAir: 0,
+    tornLogs: 0,
+    aired: 0,
+    airedBySisters: 0,
+    cutShort: 0,
+    entries: 0,
+    settings: 0,
+  };
   for (let done = 0; done < cuts; done += CUTS_PER_UNIT) {
     const unitSeed = seed + done / CUTS_PER_UNIT;
     await oneUnit(unitSeed, Math.min(CUTS_PER_UNIT, cuts - done), totals).catch((error) => {

@@ -4,7 +4,7 @@ import { kills, MOMENTS } from "./kills.js";
 import { month } from "./month.js";
 import { powerCuts } from "./power-cuts.js";
 import { watchedRig } from "./simulated-unit.js";
-import { checkAir, keyOf } from "./witness.js";
+import { checkAir, checkStations, keyOf } from "./witness.js";
 
 const ONE_INPUT = { inputs: { 2: { enabled: false }, 3: { enabled: false }, 4: { enabled: false } } };
 const DAY_MS = 86_400_000;
@@ -14,9 +14,14 @@ test("power cuts lose no acknowledged setting or entry, air no alert twice and l
   for (const kind of ["whileWriting", "onAir", "aired", "entries", "settings"]) expect(totals[kind]).toBeGreaterThan(0);
 });
 
-test("the real unit, killed on air and again as it starts, ends its header and loses nothing", async () => {
+test("power cuts do the same to a cluster, station by station", async () => {
+  const totals = await powerCuts({ cuts: 5, seed: 3 });
+  for (const kind of ["onAir", "aired", "airedBySisters", "cutShort"]) expect(totals[kind]).toBeGreaterThan(0);
+});
+
+test("the real unit with two stations, killed on air and again as it starts, ends both headers and loses nothing", async () => {
   const totals = await kills({ units: 1, seed: 1, moments: [MOMENTS.onAir, MOMENTS.starting] });
-  for (const kind of ["aired", "entries", "settings"]) expect(totals[kind]).toBeGreaterThan(0);
+  for (const kind of ["aired", "airedBySisters", "entries", "settings"]) expect(totals[kind]).toBeGreaterThan(0);
 }, 400_000);
 
 test("a simulated day airs what it should and nothing else", async () => {
@@ -53,7 +58,7 @@ test.each(Object.entries(FAULTS))(
     set(watched.sim, false);
     await watched.sim.run(400, 5000);
     expect(watched.alarms()).not.toContain(code);
-    expect((await watched.judge()).transmissions).toEqual([{ key: keyOf(header), bursts: 3, ended: true }]);
+    expect((await watched.judge()).transmissions).toMatchObject([{ key: keyOf(header), bursts: 3, ended: true }]);
   },
 );
 
@@ -101,7 +106,7 @@ test.each([DAY_MS, -DAY_MS])(
     play(1, header, 0);
     await runUntilQuiet(100);
     const { transmissions, entries } = await judge();
-    expect(transmissions).toEqual([{ key: keyOf(header), bursts: 3, ended: true }]);
+    expect(transmissions).toMatchObject([{ key: keyOf(header), bursts: 3, ended: true }]);
     expect(entries.flatMap(({ verdict }) => verdict ?? [])).toEqual(["forward", "duplicate"]);
   },
 );
@@ -113,10 +118,21 @@ test("the judge of these runs refuses an open header, a repeat, an unlogged aler
     kind,
     header,
     verdict: "forward",
+    outcome: kind === "sent-end" ? "complete" : undefined,
   }));
   expect(checkAir([aired], logged).aired).toBe(1);
   expect(() => checkAir([{ ...aired, ended: false }], logged)).toThrow(/no EOM/);
   expect(() => checkAir([aired, aired], logged)).toThrow(/twice/);
   expect(() => checkAir([aired], [])).toThrow(/not in the log/);
   expect(() => checkAir([], logged.slice(0, 2))).toThrow(/lost/);
+  const brokenOff = [...logged.slice(0, 3), { kind: "sent-end", header, outcome: "interrupted" }];
+  expect(() => checkAir([aired], brokenOff)).toThrow(/lost/);
+  expect(() => checkAir([aired], [...brokenOff, { kind: "decision", header, state: "held" }])).toThrow(
+    /not tried again/,
+  );
+  const am = (sender) => [
+    { id: "am", callSign: "WABC/AM", ridesWith: "WXYZ/FM", transmissions: [{ ...aired, sender }] },
+  ];
+  expect(() => checkStations(am("WABC/AM"), logged)).toThrow(/at am: .*not in the log/);
+  expect(() => checkStations(am("WXYZ/FM"), logged)).toThrow(/under the call sign WXYZ.FM/);
 });

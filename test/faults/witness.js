@@ -3,19 +3,22 @@ import assert from "node:assert/strict";
 import { Receiver } from "../../dist/src/core/dsp/receiver/receiver.js";
 import { duplicateKey, parseHeader } from "../../dist/src/core/same/header.js";
 import { LogReader } from "../../dist/src/io/store/log.js";
-import { STATION } from "./alerts.js";
+import { concerns } from "../../dist/src/io/store/log-reader.js";
 
 export const keyOf = (header) => duplicateKey(parseHeader(header).header);
 
-/** Groups the bursts on air into transmissions, as a decoder downstream would. */
+/** Groups the bursts on one station's air into transmissions, as a decoder downstream would. */
 export class AirWitness {
-  /** Each has its header's `key`, the number of `bursts`, and whether an EOM `ended` it. */
+  /** Each has its header's `key` and `sender`, the number of `bursts`, and whether an EOM `ended` it. */
   transmissions = [];
   #receiver;
   #rate;
+  #callSigns;
   #position = 0;
 
-  constructor(rate) {
+  /** `callSigns` are all the unit's, so that a sister's header on this station's air is noticed. */
+  constructor(rate, callSigns) {
+    this.#callSigns = callSigns;
     this.#rate = rate;
     this.#receiver = new Receiver(rate);
   }
@@ -34,10 +37,10 @@ export class AirWitness {
       if (kind === "eom" && last) last.ended = true;
       // A burst that was broken off, or garbled by an underrun, is no header to anyone.
       const parsed = kind === "header" && parseHeader(text);
-      if (!parsed?.ok || parsed.header.sender.trim() !== STATION.callSign) continue;
+      if (!parsed?.ok || !this.#callSigns.includes(parsed.header.sender.trim())) continue;
       const key = duplicateKey(parsed.header);
       if (last?.key === key && !last.ended && last.bursts < 3) last.bursts++;
-      else this.transmissions.push({ key, bursts: 1, ended: false });
+      else this.transmissions.push({ key, sender: parsed.header.sender.trim(), bursts: 1, ended: false });
     }
   }
 
@@ -92,9 +95,40 @@ export function checkAir(transmissions, entries) {
     // An alert that was to air and did not has ended in the log, and has an alarm that names it.
     const ended = count(key, ({ state }) => state === "expired" || state === "lost") > 0;
     const alarmed = entries.some(({ code, text }) => code === "alert-missed" && text.includes(key));
-    const accountedFor = airings.has(key) || (ended && alarmed) || count(key, ({ state }) => state === "held") > 0;
+    const held = about.get(key).findIndex(({ state }) => state === "held");
+    const accountedFor = count(key, ({ outcome }) => outcome === "complete") > 0 || (ended && alarmed) || held >= 0;
     assert.ok(!taken || accountedFor, `an alert was taken in and then lost: ${story(key)}`);
+    const tries = about.get(key).flatMap(({ outcome }, index) => (outcome && index < held ? outcome : []));
+    assert.ok(
+      !taken || tries.join() !== "interrupted",
+      `an alert was broken off once, and not tried again: ${story(key)}`,
+    );
   }
   const cutShort = [...about.keys()].filter((key) => count(key, ({ outcome }) => outcome === "interrupted") > 0);
   return { aired: airings.size, cutShort: cutShort.length };
+}
+
+/**
+ * Judges each station by its own air and its own part of the log. Each has its `id`, `callSign` and `transmissions`, and
+ * `ridesWith`, the call sign of the first on its output.
+ */
+export function checkStations(stations, entries) {
+  const totals = { aired: 0, cutShort: 0, airedBySisters: 0 };
+  for (const { id, callSign, ridesWith, transmissions } of stations) {
+    try {
+      for (const { key, sender } of transmissions) {
+        const isShared = /-(EAN|NPT)-/.test(key) && sender === ridesWith;
+        assert.ok(sender === callSign || isShared, `a header aired under the call sign ${sender}: ${key}`);
+      }
+      const { aired, cutShort } = checkAir(
+        transmissions,
+        entries.filter((entry) => concerns(entry, id)),
+      );
+      totals[id === "main" ? "aired" : "airedBySisters"] += aired;
+      totals.cutShort += cutShort;
+    } catch (error) {
+      throw new Error(`at ${id}: ${error.message}`, { cause: error });
+    }
+  }
+  return totals;
 }

@@ -89,10 +89,13 @@ test("an operator's order reaches the same alert in the replay, across a clock s
 });
 
 test("a cluster's incident replays each station's own fault and scheduled test, and plans no other", async () => {
-  const weeklyTest = { automatic: true, days: ["tue"], from: "11:00", to: "11:01" };
+  const weeklyTest = { automatic: true, days: ["tue"], from: "11:11", to: "11:12" };
   const stations = { am: { station: { callSign: "WABC/AM" }, weeklyTest }, hd: { station: { callSign: "WXYZ/HD" } } };
-  const steps = [{ at: 0, fault: "output-failed", active: true, station: "hd" }];
-  const { flash, log } = await happened(80, steps, { stations, inputs: { 2: OFF, 3: OFF, 4: OFF } });
+  const steps = [
+    { at: 0, fault: "output-failed", active: true, station: "hd" },
+    { at: 2, clock: "2026-03-10T15:12:00Z" },
+  ];
+  const { flash, log } = await happened(20, steps, { stations, inputs: { 2: OFF, 3: OFF, 4: OFF } });
   const [sent] = await log.search({ kinds: ["sent-start"] });
   const exported = async (station) => incidentOf(flash, await readSettings(flash), sent.seq, station);
   const incident = await exported("am");

@@ -128,7 +128,7 @@ test("11.32(a)(1), 11.33(a)(8): without the key the programming can be read but 
   await b.tap("back");
   await b.choose("Rules", "Danger", "Events", "TOR");
   expect(b.text).toContain("Locked: turn the key");
-  await b.choose("Save (26)");
+  await b.choose("Save (22)");
   expect(b.patches).toEqual([]);
 });
 

@@ -83,7 +83,10 @@ const SHEETS: Record<string, Shot[]> = {
     ["receiving", after(0, { inputs: [input(1, { receiving: true }), input(2, { state: "clipping" }), input(3)] })],
     [
       "TOR sent",
-      (b) => b.set({ recent: [alert("TOR", { standing: "aired", sentAt: START }), alert("FLS")] }).then(() => b.open("Alerts")),
+      (b) =>
+        b
+          .set({ recent: [alert("TOR", { standing: "aired", sentAt: START }), alert("FLS")] })
+          .then(() => b.open("Alerts")),
     ],
     ["SELECT: acknowledge", (b) => b.set({ alarms: ALARMS }).then(() => b.open("Alarms", "IPAWS"))],
     ["Lamp test", at("Service", "Lamp test")],
