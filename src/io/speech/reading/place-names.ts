@@ -18,7 +18,7 @@ export const PLACE_NAMES: Readonly<Record<string, string>> = {
   Puyallup: "Pew-al-up",
   Refugio: "Ruh-fury-oh",
   Schuylkill: "Skoo-kill",
-  Sequim: "Skwim",
+  Sequim: "Squim",
   Siskiyou: "Siss-kew",
   Tooele: "Too-will-uh",
   Tuolumne: "Too-ollum-ee",
