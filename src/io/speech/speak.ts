@@ -99,7 +99,9 @@ async function readInTime(reader: Reader, passages: readonly string[], options: 
     speed = Math.max(speed, Math.min(Math.ceil(speed * excess * HASTE), FASTEST_SPEED));
   };
   if (reader.pacer && passages.join("").length > SURE_TO_FIT * fitSeconds) {
-    hurry(excessOf(await read(reader.pacer, passages, speed, signal)));
+    // The timing only saves a second try, so its failure must not cost the better voice.
+    const timing = await read(reader.pacer, passages, speed, signal).catch(() => undefined);
+    if (timing) hurry(excessOf(timing));
   }
   for (;;) {
     const samples = await read(reader, passages, speed, signal);

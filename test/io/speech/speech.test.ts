@@ -57,6 +57,8 @@ test("a text that cannot fit at the usual speed is timed first, and read by Flit
   const text = "Residents near the river should leave now and go to the shelter at the high school until morning.";
   const { samples } = await synthesise(text, { fitSeconds: 4.8 });
   expect([samples.length <= 4.8 * MESSAGE_RATE, readFileSync(calls, "utf8")]).toEqual([true, "kal16\nrms\n"]);
+  standIn("flite", `[ "$2" != kal16 ] && exec ${flite} "$@"`);
+  expect((await synthesise("Leave the river bank now.", { fitSeconds: 3 })).by).toBe("Flite (rms)");
 });
 
 test("a long text that is shared out among processes keeps every sentence, in order", async () => {
