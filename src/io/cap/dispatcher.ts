@@ -204,7 +204,6 @@ export class Dispatcher implements Inbox {
     const { header, sent, expires, place } = conversion;
     const replaces = untrusted ? [] : withdraws;
     const withdrawn = withdrawalOf(reference, signature, known);
-    if (withdrawn) this.#log(delivery, judgement, `a later message has ${withdrawn} it`, file);
     if (replaces.length > 0 && (withdrawn || timeProblem(conversion, context.now.utc))) context.emit(cancel);
     const text = wholeText(conversion);
     const alert = { file, source, reference, replaces, header, sent, expires, place, text, untrusted, withdrawn };

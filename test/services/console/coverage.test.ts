@@ -52,8 +52,8 @@ test("an engineer imports a contour, adds a circle, and sees an alert's shape ov
   expect(await barriersOn(page)).toEqual([]);
 
   await page.setViewportSize(PHONE);
-  await page.goto(`${unit.url()}/#/log`);
-  await page.getByRole("region", { name: "Entries" }).getByText("Map", { exact: true }).click();
+  await page.goto(`${unit.url()}/#/`);
+  await page.getByRole("region", { name: "Waiting" }).getByText("Map", { exact: true }).click();
   await sees("shape reaches into the coverage area");
   const boxes = await Promise.all(
     ["shape", "warned"].map((layer) => page.locator(`[role=img] .${layer}`).boundingBox()),
