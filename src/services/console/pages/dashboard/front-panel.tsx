@@ -55,19 +55,19 @@ function Leds(): JSX.Element {
   return (
     <div class="lamp-rows">
       <p class="caption">Signal</p>
-      <ul class="lamps">
+      <ul class="leds">
         {inputs.map(({ number }) => (
           <Lamp key={number} name={String(number)} on={leds[`signal${number}`]} tone="good" />
         ))}
       </ul>
       <p class="caption">State</p>
-      <ul class="lamps">
+      <ul class="leds">
         {Object.entries(STATE_LAMPS).map(([name, tone]) => (
           <Lamp key={name} name={name} on={leds[name]} tone={tone} />
         ))}
       </ul>
       <p class="caption">Relays</p>
-      <ul class="lamps">
+      <ul class="leds">
         <Lamp name="on air" on={relays["on-air"]} tone="bad" />
         {[1, 2, 3, 4].map((number) => (
           <Lamp key={number} name={`aux ${number}`} on={relays[`aux${number}`]} tone="info" />
