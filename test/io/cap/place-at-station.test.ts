@@ -72,6 +72,15 @@ describe("a rule that skips alerts outside the coverage area", () => {
     expect((await having(config, shaped(shape), { event })).verdicts).toEqual([verdict]);
   });
 
+  test("decides for each station by its own coverage area", async () => {
+    const north = { callSign: "WABC/AM", coverage: { circle: { latitude: 44.1, longitude: -84.9, radiusKm: 30 } } };
+    const bench = await having({ ...SKIPPING, stations: { am: { station: north } } }, shaped(FAR));
+    expect(bench.of("received")).toMatchObject([
+      { station: "main", verdict: "log" },
+      { station: "am", verdict: "forward" },
+    ]);
+  });
+
   test("keeps a later audio copy off the air, and leaves the operator free to send it", async () => {
     const bench = await having(SKIPPING, shaped(FAR));
     await bench.hears(heard()).until(bench.sim.seconds + 25, 200);

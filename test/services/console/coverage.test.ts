@@ -14,7 +14,10 @@ test("an engineer imports a contour, adds a circle, and sees an alert's shape ov
   const areas = area(["026087", "026049"]).replace("</areaDesc>", `$&${SHAPE}`);
   feed.publish(alert({ sent: stamp(Date.now()), expires: stamp(Date.now() + 30 * MINUTE), areas }), Date.now());
   const cap = { url: site.url, unsigned: "accept", speech: { enabled: false } };
-  const [unit, browser] = await Promise.all([startUnit({ station: STATION, mode: "manual", cap }), launchChromium()]);
+  const [unit, browser] = await Promise.all([
+    startUnit({ station: STATION, mode: "manual", cap, stations: { am: { station: { callSign: "WABC/AM" } } } }),
+    launchChromium(),
+  ]);
   onTestFinished(() => Promise.all([browser.close(), unit.stop(), site.close()]));
   const api = await unit.claim();
   const { page, troubles } = await newPage(browser);
@@ -31,10 +34,16 @@ test("an engineer imports a contour, adds a circle, and sees an alert's shape ov
   await page.goto(`${unit.url()}/#/coverage`);
   await upload(fccKml(bearings().map((point) => point.toReversed())));
   await sees("latitude and longitude are swapped");
+  const choose = (label) => page.getByLabel("Station", { exact: true }).selectOption({ label });
+  await choose("WABC/AM");
   await upload(fccKml(bearings(360, [-86, 42])));
   await sees("touches none of the station's counties");
+  await press("Remove");
+  await page.getByRole("dialog").getByRole("button", { name: "Remove" }).click();
+  await sees("No contour is set");
+  await choose("WXYZ/FM");
   await upload(fccKml());
-  await page.getByText("touches none").waitFor({ state: "detached" });
+  await sees("The contour has one area");
   await page.getByLabel("Use this").check();
   for (const [label, value] of Object.entries({ Latitude: "43.4", Longitude: "-82.8", "Radius (km)": "20" })) {
     await page.getByLabel(label, { exact: true }).fill(value);
@@ -48,6 +57,7 @@ test("an engineer imports a contour, adds a circle, and sees an alert's shape ov
     circle: { latitude: 43.4, longitude: -82.8, radiusKm: 20 },
     contour: [expect.stringMatching(/^43.38,-83.3 /)],
   });
+  expect((await api.get("/api/coverage"))[1].coverage).toEqual({});
   await sees("Lapeer");
   expect(await barriersOn(page)).toEqual([]);
 

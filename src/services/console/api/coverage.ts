@@ -1,5 +1,8 @@
-/** The station's coverage area, and the area of an alert to draw over it. */
+/** Each station's coverage area, and the area of an alert to draw over it. */
 import { z } from "zod";
+import type { Coverage } from "../../../core/base/geography.js";
+import { coverage } from "../../../core/settings/coverage.js";
+import { MAIN_STATION, stationId, stationsOf } from "../../../core/settings/stations.js";
 import type { Contour } from "../../../io/contours/read-contour.js";
 import type { Context } from "../context.js";
 import { notFound } from "../http/refusal.js";
@@ -9,6 +12,18 @@ import { CONTOUR_LIMIT } from "../limits.js";
 import { applySettings } from "../settings-change.js";
 import { CAP_FILE } from "./audio.js";
 import { outcomeShape } from "./shapes.js";
+
+export interface ServedArea {
+  readonly id: string;
+  readonly callSign: string;
+  readonly locations: readonly string[];
+  readonly coverage?: Coverage;
+}
+
+const servedShape = (): z.ZodType<ServedArea[]> =>
+  z.array(
+    z.object({ id: z.string(), callSign: z.string(), locations: z.array(z.string()), coverage: coverage.optional() }),
+  );
 
 function accountOf({ areas, points, thinnedByMeters, openLines }: Contour): string {
   const sentences = [
@@ -32,15 +47,30 @@ function areaShape(): z.ZodType {
 export function coverageRoutes(context: Context): Route[] {
   return [
     route({
+      method: "GET",
+      path: "/api/coverage",
+      access: "viewer",
+      summary: "Each station's counties and coverage area, the main one's first",
+      returns: servedShape,
+      handle: (): ServedArea[] =>
+        [...stationsOf(context.unit.settings())].map(([id, { station }]) => {
+          const { callSign, locations, coverage } = station;
+          return { id, callSign, locations, coverage };
+        }),
+    }),
+    route({
       method: "PUT",
       path: "/api/coverage/contour",
       access: "administrator",
-      summary: "Set `station.coverage.contour` from a GeoJSON, KML or KMZ file",
+      summary: "Set a station's `coverage.contour` from a GeoJSON, KML or KMZ file",
+      query: z.strictObject({ station: stationId.default(MAIN_STATION) }),
       uploadLimit: CONTOUR_LIMIT,
       returns: outcomeShape,
-      async handle({ file, caller }) {
+      async handle({ file, query: { station: id }, caller }) {
+        if (!stationsOf(context.unit.settings()).has(id)) throw notFound("such station");
         const contour = await runJob("readContour", file);
-        await applySettings(context, { patch: { station: { coverage: { contour: contour.areas } } } }, caller);
+        const own = { station: { coverage: { contour: contour.areas } } };
+        await applySettings(context, { patch: id === MAIN_STATION ? own : { stations: { [id]: own } } }, caller);
         return done(accountOf(contour));
       },
     }),

@@ -2,8 +2,9 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { coverageOutline } from "../../../../core/base/geography.js";
-import type { Settings } from "../../../../core/settings/settings.js";
 import type { AlertArea } from "../../../../io/cap/map.js";
+import type { ServedArea } from "../../api/coverage.js";
+import { Select } from "../forms/controls.js";
 import { queryString } from "../kit/api.js";
 import { useApi } from "../kit/load.js";
 import { Empty, Failure, Loaded } from "../kit/parts.js";
@@ -80,7 +81,7 @@ function Drawn({ drawing, subject, width }: { drawing: Drawing; subject: Subject
   );
 }
 
-export function StationMap({ station, alert }: { station: Settings["station"]; alert?: AlertArea }): JSX.Element {
+export function StationMap({ station, alert }: { station: ServedArea; alert?: AlertArea }): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   const [drawing, setDrawing] = useState<Drawing | "failed">();
@@ -103,12 +104,33 @@ export function StationMap({ station, alert }: { station: Settings["station"]; a
   );
 }
 
-function AlertMap({ capFile }: { capFile: string }): JSX.Element {
-  const settings = useApi<Settings>("/settings");
-  const area = useApi<AlertArea>(`/alert-area${queryString({ path: capFile })}`);
+/** Offers a choice of station where the unit has several. A new `version` reads them again. */
+export function ForStation(props: { version?: number; children(station: ServedArea): JSX.Element }): JSX.Element {
+  const [chosen, choose] = useState("");
   return (
-    <Loaded from={settings}>
-      {({ station }) => <Loaded from={area}>{(alert) => <StationMap station={station} alert={alert} />}</Loaded>}
+    <Loaded from={useApi<ServedArea[]>("/coverage", props.version)}>
+      {(stations) => {
+        const station = stations.find(({ id }) => id === chosen) ?? stations[0];
+        const options = stations.map(({ id, callSign }) => [id, callSign] as const);
+        return (
+          <div class="stack">
+            {stations.length > 1 && (
+              <div class="fields">
+                <Select name="station" label="Station" value={station.id} onChange={choose} options={options} />
+              </div>
+            )}
+            {props.children(station)}
+          </div>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function AlertMap({ capFile }: { capFile: string }): JSX.Element {
+  return (
+    <Loaded from={useApi<AlertArea>(`/alert-area${queryString({ path: capFile })}`)}>
+      {(alert) => <ForStation>{(station) => <StationMap station={station} alert={alert} />}</ForStation>}
     </Loaded>
   );
 }
