@@ -1,37 +1,25 @@
 // The whole unit: replay's speed, and what the running unit costs with four 48 kHz inputs on real ALSA.
 // Usage: npm run bench:unit -- [replay] [idle] [alert] [busy]. Run it on an otherwise idle machine.
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { availableParallelism, cpus, tmpdir } from "node:os";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { seededRandom } from "../../dist/hal/sim/board.js";
 import { burst, DEFAULT_LEVELS } from "../../dist/src/core/dsp/modulator.js";
-import { Receiver } from "../../dist/src/core/dsp/receiver/receiver.js";
 import { joined } from "../../dist/src/core/dsp/samples.js";
 import { samplesOf } from "../../dist/src/core/dsp/sound.js";
 import { transmission } from "../../dist/src/core/dsp/transmission.js";
 import { MESSAGE_RATE as RATE } from "../../dist/src/core/same/signal.js";
-import { issueCode } from "../../dist/src/core/same/validity.js";
 import { readMessage } from "../../dist/src/io/audio-files/read-audio.js";
-import { speak } from "../../dist/src/io/speech/speak.js";
-import { hiss } from "../../dist/src/loop/live/samples.js";
 import { replay } from "../../dist/src/loop/replay/replay.js";
 import { startSoundCards } from "../support/pulse.ts";
+import { gapsIn, headerOf, judgeAir, programme, startUnit, station, total, usage } from "./running-unit.ts";
 
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 180);
 /** Node goes on compiling for some minutes after a start. */
 const WARM_UP_SECONDS = Number(process.env.WARM_UP_SECONDS ?? 240);
 const REST_SECONDS = Number(process.env.REST_SECONDS ?? 1125);
 const ALERT_AIRS_WITHIN_SECONDS = 42;
-const CLOCK_TICKS = 100;
-const station = { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] };
-const talk = await speak("The county board met on Tuesday. Traffic is slow on the bridge, and rain is due by evening.");
-const noise = hiss(RATE + 7, -45, seededRandom(1));
-const programme = (seconds) =>
-  new Int16Array(seconds * RATE).map((_, n) => talk[n % talk.length] / 3 + noise[n % noise.length]);
-const headerOf = (event, at) => `ZCZC-PEP-${event}-026087+0030-${issueCode(at)}-KDTX/NWS-`;
 const alertOf = (event, at) => samplesOf(transmission(headerOf(event, at), programme(20), RATE, DEFAULT_LEVELS));
 
 async function replaySpeed() {
@@ -67,36 +55,7 @@ async function replaySpeed() {
   );
 }
 
-function family(pid) {
-  const children = readdirSync(`/proc/${pid}/task`).flatMap(
-    (task) => readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").match(/\d+/g) ?? [],
-  );
-  return [pid, ...children.flatMap(family)];
-}
-
-/** CPU counts children that have ended, too. */
-function usage(root) {
-  return family(root).map((pid) => {
-    const times = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 15);
-    const memory = readFileSync(`/proc/${pid}/smaps_rollup`, "utf8");
-    const megabytes = (field) => Number(memory.match(new RegExp(`^${field}: +(\\d+)`, "m"))?.[1] ?? 0) / 1024;
-    const name = readFileSync(`/proc/${pid}/cmdline`, "utf8")
-      .match(/[\w-]+\/[\w-]+\.js\b|^\w+/g)
-      ?.at(-1);
-    return {
-      pid,
-      name,
-      cpu: times.reduce((sum, part) => sum + Number(part), 0) / CLOCK_TICKS,
-      pss: megabytes("Pss"),
-      rss: megabytes("Rss"),
-    };
-  });
-}
-
-const total = (processes, field) => processes.reduce((sum, process) => sum + process[field], 0);
-
 async function withRunningUnit(work, nodeOptions = []) {
-  const folder = mkdtempSync(join(tmpdir(), "tocsin-bench-"));
   const cards = await startSoundCards(["first", "second", "air"]);
   const input = (card, channel) => ({ alsa: `${card}_in`, channel });
   const inputs = {
@@ -105,43 +64,13 @@ async function withRunningUnit(work, nodeOptions = []) {
     3: input("second", "left"),
     4: input("second", "right"),
   };
-  writeFileSync(join(folder, "config.json"), JSON.stringify({ station, inputs, output: { alsa: "air" } }));
-  const args = [
-    "dist/src/cli/main.js",
-    "run",
-    "--simulate",
-    "--port",
-    "0",
-    "--data",
-    folder,
-    "--config",
-    join(folder, "config.json"),
-  ];
-  const began = performance.now();
-  const unit = spawn(process.execPath, [...nodeOptions, ...args], {
-    env: { ...process.env, ...cards.env, TICK_TIMES: join(folder, "ticks.json") },
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  let output = "";
-  unit.stdout.on("data", (text) => {
-    output += text;
-  });
-  const state = () => {
-    try {
-      return JSON.parse(readFileSync(join(folder, "run/state.json"), "utf8"));
-    } catch {
-      return {};
-    }
-  };
+  const unit = startUnit({ inputs, output: { alsa: "air" } }, cards, nodeOptions);
   try {
-    while (!state().monitoring) await sleep(10);
-    console.log(`start: all four inputs give samples after ${((performance.now() - began) / 1000).toFixed(2)} s`);
-    await work({ pid: unit.pid, folder, cards, printed: () => output });
+    console.log(`start: all four inputs give samples after ${(await unit.until("monitoring")).toFixed(2)} s`);
+    await work({ ...unit, cards });
   } finally {
-    unit.kill();
-    await once(unit, "exit");
+    await unit.stop();
     await cards.stop();
-    rmSync(folder, { recursive: true });
   }
 }
 
@@ -185,16 +114,6 @@ function reportTicks(when, ticks) {
   console.log(`${ticks.length / 2} ticks ${when}, under 2 ms: ${figures.join("; ")}`);
 }
 
-/** Where there is digital silence for 2 ms or more, in seconds. The message has hiss under it, so that is a gap. */
-function gapsIn(samples, from, to) {
-  const gaps = [];
-  for (let at = Math.round(from), run = 0; at < to; at++) {
-    run = samples[at] === 0 ? run + 1 : 0;
-    if (run === RATE / 500) gaps.push(((at - from) / RATE).toFixed(1));
-  }
-  return `${gaps.length}${gaps.length > 0 ? ` (at ${gaps.join(", ")} s)` : ""}`;
-}
-
 /** The alert comes on both inputs of the first card, between stretches of programme. */
 async function relayAlert(unit, restSeconds, busyCores) {
   const { pid, cards, printed, folder } = unit;
@@ -214,14 +133,9 @@ async function relayAlert(unit, restSeconds, busyCores) {
       await sleep(1000);
     }
     const inAlert = await takeTicks(unit);
-    const air = joined([recording.stop(), new Int16Array(RATE)]);
-    const bursts = new Receiver(RATE).push(air).filter(({ type }) => type === "burst");
-    const [headerEnd, eomStart] = [bursts[2].end, bursts[3].start];
-    const tone = gapsIn(air, headerEnd + 1.1 * RATE, headerEnd + 8.9 * RATE);
-    // The message keeps a little of the silence on either side of it.
-    const message = gapsIn(air, headerEnd + 10.5 * RATE, eomStart - 2 * RATE);
+    const { bursts, tone, message } = judgeAir(recording.stop());
     console.log(
-      `alert, ${busyCores} cores kept busy: ${bursts.length} of 6 bursts; gaps in the tone ${tone}, in the message ${message}`,
+      `alert, ${busyCores} cores kept busy: ${bursts} of 6 bursts; gaps in the tone ${tone}, in the message ${message}`,
     );
     // A gap that is in the recording too came in with the input, and is no underrun of the output.
     const file = readdirSync(join(folder, "audio"), { recursive: true }).find((name) => /\d\.wav$/.test(name));
