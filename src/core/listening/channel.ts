@@ -17,6 +17,10 @@ const QUIET_AFTER_FAINT_EOM = { ordinary: 6, endless: 30 };
 /** The third burst, or the pauses around a message of the full length, do not count against the reset time. */
 const RESET_ALLOWANCE_SECONDS = 4;
 
+/** Seconds without audio after which words are lost. A card that comes back before the second carries on with its message. */
+const STALLED_AFTER = 1.5;
+export const GIVE_UP_AFTER = 20;
+
 export interface Heard {
   readonly source: Source;
   readonly header: Header;
@@ -53,6 +57,8 @@ export interface ChannelListener {
   heard(heard: Heard): Wanted;
   /** The copy has no message that could be recorded. */
   codesOnly(copy: Copy): void;
+  /** Part of its message is passing unheard. */
+  stalled(copy: Copy): void;
   resetSeconds(): number;
 }
 
@@ -108,6 +114,12 @@ export class Channel {
       "no-eom",
       `No EOM came within the reset time of ${limit} s.`,
     );
+  }
+
+  /** The input has given no audio for `seconds`. */
+  starved(seconds: number): void {
+    if (seconds >= GIVE_UP_AFTER) this.endMessage("broken", "Its input stopped giving audio.");
+    else if (seconds >= STALLED_AFTER) for (const { copy } of this.open) this.listener.stalled(copy);
   }
 
   /** Without `id`, every message. */

@@ -63,13 +63,13 @@ export class Copies {
     const { message } = copy;
     const before = message.voice;
     const spoke = voice.spokenTo > before.spokenTo;
-    const paused = spoke && before.spokenTo > 0 && before.blankSeconds >= LONG_PAUSE;
+    const paused = spoke && before.spokenTo > 0 && (before.blankSeconds >= LONG_PAUSE || Boolean(message.stalled));
     const pauses = paused
       ? [...message.pauses.slice(1 - MAX_PAUSES), { from: before.spokenTo, to: voice.spokenTo }]
       : message.pauses;
     const sinceFirstWord = voice.spokenTo - BEFORE_FIRST_WORD + CUTTER_DELAY;
     const firstWordAt = message.firstWordAt ?? (spoke ? Math.round(now - 1000 * sinceFirstWord) : undefined);
-    copy.message = { ...message, seconds, voice, inTone, pauses, firstWordAt };
+    copy.message = { ...message, seconds, voice, inTone, pauses, firstWordAt, stalled: message.stalled && !spoke };
     const fellSilent = voice.spokenTo > 0 && voice.blankSeconds >= LONG_PAUSE && before.blankSeconds < LONG_PAUSE;
     if (paused || fellSilent || voice.present !== before.present) this.changed = true;
   }

@@ -34,6 +34,8 @@ export interface Message {
   readonly firstWordAt?: Instant;
   /** Its source is sending an attention signal now. */
   readonly inTone?: boolean;
+  /** Its input is giving no audio. */
+  readonly stalled?: boolean;
   /** Its sender has given the header again, as a station does when it was cut short. */
   readonly sentAgain?: boolean;
   readonly path?: string;

@@ -34,6 +34,9 @@ const gradeNumber = (copy: Copy): number => GRADES.indexOf(gradeOf(copy));
 
 export const isAtLeast = (copy: Copy, grade: Grade): boolean => gradeNumber(copy) >= GRADES.indexOf(grade);
 
+/** Some of its message may be missing, and not just hard to hear. */
+export const lacksWords = (copy: Copy): boolean => !isAtLeast(copy, "noisy") || copy.message.pauses.length > 0;
+
 /** Seconds of message up to its last word, less its long pauses, which differ from copy to copy. */
 export function wordsIn({ message }: Copy): number {
   return message.pauses.reduce((sum, { from, to }) => sum - (to - from), message.voice.spokenTo);
@@ -45,7 +48,13 @@ function saysMore(copy: Copy, other: Copy): boolean {
   const sideBySide = second.receivedAt < (first.message.firstWordAt ?? 0) + 1000 * first.message.seconds;
   const comparable = [copy, other].every((one) => one.message.ending === "eom" && isAtLeast(one, "noisy"));
   const words = wordsIn(copy);
-  return comparable && sideBySide && words < RESET_LENGTH && words > 1.1 * wordsIn(other) + 2;
+  return (
+    comparable &&
+    sideBySide &&
+    gradeNumber(copy) >= gradeNumber(other) &&
+    words < RESET_LENGTH &&
+    words > 1.1 * wordsIn(other) + 2
+  );
 }
 
 /** Between equals it is false, so that the earlier copy, which is nearer the origin, stays. */

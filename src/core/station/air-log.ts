@@ -1,7 +1,7 @@
 /** What follows from a header going out and from its EOM: the log, the tests that it counts for, and the alert's next state. */
 import type { AirOutcome } from "../base/log-records.js";
 import { type Copy, hasWords, isComing, isRelayed } from "../listening/copy.js";
-import { isAtLeast, wordsIn } from "../listening/ranking.js";
+import { lacksWords, wordsIn } from "../listening/ranking.js";
 import { eventName } from "../same/codes.js";
 import type { AirMonitor } from "./air-monitor.js";
 import type { Alarms } from "./alarms.js";
@@ -35,8 +35,10 @@ export interface Doubt {
 }
 
 interface Closing {
-  /** The message was left before its source had ended it. */
-  readonly endedEarly: boolean;
+  /** Where its message was left, if that was before its source had ended it. */
+  readonly endedAt: number | undefined;
+  /** The relay opened between its header and its EOM. */
+  readonly inParts: boolean;
   readonly handedOver: boolean;
   readonly doubt: Doubt | undefined;
 }
@@ -100,7 +102,7 @@ export class AirLog {
       context.notify({ type: "air-end", alert: viewOf(copy, context, voice), header, outcome });
       airMonitor.closed(copy.id, outcome === "complete");
     }
-    const aftermath = this.aftermath(alert, airing, outcome, voice, closing.endedEarly);
+    const aftermath = this.aftermath(alert, airing, outcome, voice, closing);
     const unrepeatable = doubt?.partly ? "Another switch did put it on air." : aftermath.unrepeatable;
     if (doubt && text) this.parts.alarms.raise("air-unconfirmed", text);
     alerts.apply(alert, { type: "eom-sent", ...aftermath, unrepeatable, unconfirmed: doubt !== undefined });
@@ -138,7 +140,13 @@ export class AirLog {
       alarms.raise("sent-without-voice", `No source gave a voice message for ${header}`);
   }
 
-  private aftermath(alert: Alert, airing: Airing, outcome: AirOutcome, voice: Copy, endedEarly: boolean): Aftermath {
+  private aftermath(
+    alert: Alert,
+    airing: Airing,
+    outcome: AirOutcome,
+    voice: Copy,
+    { endedAt, inParts }: Closing,
+  ): Aftermath {
     const { now, settings } = this.context;
     const { mandatory } = alert.terms;
     // While the relay is open over an open header, a station that monitors us takes our program for the message.
@@ -148,8 +156,13 @@ export class AirLog {
       unattended: mandatory || modeAt(now.utc, settings) === "automatic",
       mandatory,
       unrepeatable: airing.stage === "lead-in" && !isLocal(alert) ? undefined : whyNotAgain(alert, outcome, voice),
-      echoSeconds: !anyWords && !hasWords(voice) ? 0 : outcome === "complete" ? wordsIn(voice) : Math.max(open, 0),
-      lack: lackAfter(alert, voice, endedEarly),
+      echoSeconds:
+        !anyWords && !hasWords(voice)
+          ? 0
+          : outcome === "complete" && !inParts
+            ? Math.min(wordsIn(voice), endedAt ?? Number.POSITIVE_INFINITY)
+            : Math.max(open, 0),
+      lack: lackAfter(alert, voice, endedAt !== undefined),
     };
   }
 }
@@ -176,6 +189,7 @@ function whyNotAgain(alert: Alert, outcome: AirOutcome, voice: Copy): string | u
 }
 
 function lackAfter(alert: Alert, voice: Copy, endedEarly: boolean): Lack | undefined {
-  if (isLocal(alert) || (isAtLeast(voice, "noisy") && !endedEarly)) return undefined;
-  return { copies: voice.message.ending === "restart" ? "any" : alert.copies.map(({ id }) => id) };
+  if (isLocal(alert) || (voice.cap && hasWords(voice))) return undefined;
+  const copies = voice.message.ending === "restart" ? "any" : alert.copies.map(({ id }) => id);
+  return { sure: lacksWords(voice) || endedEarly, copies };
 }

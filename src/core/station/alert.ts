@@ -38,8 +38,11 @@ export interface Airing {
   readonly delaySeconds?: number;
 }
 
-/** It aired, but perhaps not all of its words. `copies` may still give the rest with nobody's leave. */
+/** It aired from a relayed message, which another copy may yet show not to have been all. */
 export interface Lack {
+  /** The message is known to have been poor. */
+  readonly sure: boolean;
+  /** Those that may give the rest with nobody's leave. */
   readonly copies: readonly string[] | "any";
 }
 

@@ -130,6 +130,10 @@ export class Cluster implements ChannelListener {
     this.message(copy.id, { state: "ended", ending: "eom" });
   }
 
+  stalled(copy: Copy): void {
+    if (!copy.message.stalled) this.copies.update(copy, { stalled: true });
+  }
+
   resetSeconds(): number {
     return this.world.settings.timing.resetSeconds;
   }

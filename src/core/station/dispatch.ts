@@ -31,7 +31,7 @@ function overrides(alert: Alert, playout: Playout, context: Context): boolean {
 }
 
 function finishOpen(open: Alert, ready: readonly Ready[], { playout, pacing }: Machines): void {
-  if (pacing.holdsHeader && !ready.some(({ due }) => due)) {
+  if (pacing.holdsHeader && !ready.some(({ alert, due }) => due || rankOf(alert) < rankOf(open))) {
     pacing.runStep();
     return;
   }

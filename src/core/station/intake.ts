@@ -199,7 +199,7 @@ export class Intake {
       const reason = "It is the CAP copy of a waiting alert, and takes that one's place (11.55(c)(2)).";
       return { verdict: holdOf(alert) ? "hold" : "forward", reason, alert };
     }
-    const what = isIn(alert, "over") ? "an alert that aired with a poor message" : "a waiting alert";
+    const what = isIn(alert, "over") ? "an alert that has aired" : "a waiting alert";
     return {
       verdict: "duplicate",
       reason: `It is a duplicate of ${airingOf(alert) ? "the alert on air" : what}.`,

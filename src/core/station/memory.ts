@@ -109,7 +109,7 @@ const airing = z.object({
   stage: z.enum(STAGES),
   delaySeconds: number.optional(),
 });
-const lack = z.object({ copies: z.union([z.array(text), z.literal("any")]) });
+const lack = z.object({ sure: flag, copies: z.union([z.array(text), z.literal("any")]) });
 
 const life: z.ZodType<Life> = z.object({
   state: z.discriminatedUnion("name", [

@@ -6,7 +6,7 @@ import { lackOf } from "./late-words.js";
 import { namedCopy } from "./readiness.js";
 
 /** It is in hand, or has aired with a poor message that a later copy may make good. */
-export const mayAir = (alert: Alert): boolean => !isIn(alert, "over") || lackOf(alert) !== undefined;
+export const mayAir = (alert: Alert): boolean => !isIn(alert, "over") || lackOf(alert)?.sure === true;
 
 /** Each waiting alert keeps one copy of its voice before any has two. */
 export function keepingOrder(stations: readonly { readonly alerts: Alerts }[]): Copy[] {

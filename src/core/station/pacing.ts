@@ -20,6 +20,8 @@ const RESET_TIME = minutes(2);
 const SHORTEST_REST = seconds(20);
 /** The relay rests open between steps. */
 const REST = seconds(0.2);
+/** Automation that asks for the header this often is missing the answers, and will never ask for the rest. */
+const MOST_HEADERS = 3;
 const MAX_STEPS_WAITING = 8;
 
 const PARTS: Record<Exclude<PacingStep, "announcement">, Parts> = {
@@ -50,6 +52,7 @@ interface Session {
   claimed: boolean;
   /** When its header had gone. */
   openSince?: number;
+  headersSent: number;
   voiceSent: boolean;
 }
 
@@ -83,13 +86,13 @@ export class Pacing {
     const rest = session.voiceSent ? 0 : airtime(session.alert);
     const open = now.mono - (session.openSince ?? now.mono);
     const inTime = open < Math.max(RESET_TIME - rest, SHORTEST_REST) && validityLeft(session.alert, now) > rest;
-    return inTime && !session.alert.life.past.withdrawn;
+    return inTime && session.headersSent < MOST_HEADERS && !session.alert.life.past.withdrawn;
   }
 
   offer(alert: Alert): void {
     const copy = this.alerts.named(alert);
     if (!this.alerts.apply(alert, { type: "offer", copy: copy.id })) return;
-    this.session = { alert, since: this.context.now.mono, claimed: false, voiceSent: false };
+    this.session = { alert, since: this.context.now.mono, claimed: false, headersSent: 0, voiceSent: false };
     this.context.notify({ type: "offer", alert: viewOf(copy, this.context), waits: true });
   }
 
@@ -171,7 +174,10 @@ export class Pacing {
     this.restUntil = this.context.now.mono + REST;
     this.answer(step, ok);
     if (!session || session !== this.session || !ok) return;
-    if (step === "header") session.openSince ??= this.context.now.mono;
+    if (step === "header") {
+      session.openSince ??= this.context.now.mono;
+      session.headersSent++;
+    }
     if (step === "voice") session.voiceSent = true;
     if (step === "voice-and-eom") this.session = undefined;
   }

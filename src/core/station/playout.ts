@@ -38,8 +38,8 @@ export interface RunningJob extends Job {
   readonly leader?: Playout;
   phase: AirPhase;
   isCut?: boolean;
-  /** The operator or the steering has decided where its message ends. */
-  endedEarly?: boolean;
+  /** Seconds into its message at which it was ended, before its source had ended it. */
+  endedAt?: number;
 }
 
 export interface Parts {
@@ -173,11 +173,11 @@ export class Playout {
     this.context.order({ type: "switch-message", message: { id: voice.id, path: voice.message.path }, from });
   }
 
-  finished(result: PlayResult, endedEarly = this.job?.endedEarly): void {
+  finished(result: PlayResult, endedAt = this.job?.endedAt): void {
     const { job } = this;
     if (!job) return;
     const { ended, messageLost, fault } = result;
-    for (const rider of this.riders) rider.finished(result, endedEarly);
+    for (const rider of this.riders) rider.finished(result, endedAt);
     this.job = undefined;
     if (job.plan.output === "air") this.noteHealth(ended === "failed" ? (fault ?? "it stopped") : undefined);
     if (messageLost) this.airLog.messageLost(job.what, job.alert);
@@ -187,7 +187,7 @@ export class Playout {
       const eomSent = job.plan.eom && ended === "whole";
       if (eomSent && isIn(alert, "on-air")) this.alerts.apply(alert, { type: "stop", outcome: "complete" });
       const neverSounded = job.opens && airingOf(alert)?.stage === "lead-in";
-      const how = { endedEarly: Boolean(endedEarly), handedOver: job.plan.output === "folder", doubt: this.doubt };
+      const how = { endedAt, inParts: !job.opens, handedOver: job.plan.output === "folder", doubt: this.doubt };
       if (eomSent || neverSounded || isPractice(alert)) this.airLog.closed(alert, how);
     }
     job.done?.(ended === "whole");

@@ -12,6 +12,8 @@ export const [NEAR, SLACK] = [2, 5];
 const WAIT_FOR_BETTER = { speaking: seconds(60), silent: seconds(30) };
 /** A station that records and forwards gives its header this soon after its source's EOM. */
 const WAIT_FOR_RELAY = seconds(10);
+/** A source that has said nothing for this many seconds has lost its EOM, and its reset is not waited for. */
+const SPENT_AFTER = 20;
 /** More blank than this between a header and its EOM was meant to hold a message. */
 const MEANT_MESSAGE = 4;
 
@@ -34,6 +36,7 @@ function canStart(alert: Alert, copy: Copy): boolean {
   if (!isComing(copy)) return true;
   if (isLocal(alert)) return alert.terms.microphone !== undefined;
   if (isUrgent(alert)) return !copy.cap || hasWords(copy);
+  if (hasWords(copy) && copy.message.voice.blankSeconds >= SPENT_AFTER) return true;
   return alert.terms.live && !copy.cap && isAtLeast(copy, "noisy");
 }
 
@@ -49,10 +52,12 @@ export function bestCopy(alert: Alert): Copy | undefined {
 export const namedCopy = (alert: Alert): Copy => bestCopy(alert) ?? alert.copies[0];
 
 function awaitedBetter(alert: Alert, best: Copy, waited: number, monitors: number): string | undefined {
-  if (gradeOf(best) === "good" || best.source.kind === "local" || isComing(best)) return undefined;
+  if (gradeOf(best) === "good" || best.source.kind === "local" || (isComing(best) && isAtLeast(best, "noisy")))
+    return undefined;
   // An echo is never waited for, unless there is nothing else to say.
   const coming = alert.copies.filter(
-    (copy) => isComing(copy) && copy.source.kind === "input" && !(mayBeEcho(alert, copy) && hasWords(best)),
+    (copy) =>
+      copy !== best && isComing(copy) && copy.source.kind === "input" && !(mayBeEcho(alert, copy) && hasWords(best)),
   );
   const mayBeBetter = (copy: Copy): boolean =>
     waited < WAIT_FOR_BETTER[isAtLeast(copy, "noisy") ? "speaking" : "silent"];

@@ -8,13 +8,15 @@
  */
 import { LONG_PAUSE } from "../listening/copies.js";
 import { type Copy, hasWords, isComing } from "../listening/copy.js";
-import { bestOf, isAtLeast, isBetter, whyChosen, wordsIn } from "../listening/ranking.js";
+import { bestOf, isAtLeast, isBetter, lacksWords, whyChosen, wordsIn } from "../listening/ranking.js";
 import { NEAR, SLACK } from "./readiness.js";
 
 /** Two stations' copies do not line up exactly, and words heard twice are better than words lost. */
 export const OVERLAP = 3;
 /** An EAN whose source has said nothing for this long is over if another has ended there. */
 const EAN_OVER_AFTER = 30;
+/** Words that a gap left out are worth going back for, up to this far. */
+const GAP_REMEMBERED = 10;
 /** The player reads this far ahead between two ticks at most. */
 const REACH = 0.5;
 
@@ -57,42 +59,65 @@ function betterStart({ voice, others, place, spokeFirst }: Situation): Relief | 
     : undefined;
 }
 
-/** Where the player has run out of words in `voice`, if it has. */
-function gapAt({ voice, place }: Situation): number | undefined {
-  const { pauses, voice: measure } = voice.message;
-  const pause = pauses.find(({ from, to }) => place >= from - REACH && place < to - NEAR);
-  if (pause) return pause.from;
-  const stopped = !isComing(voice) || measure.drowning || measure.blankSeconds >= LONG_PAUSE;
-  return stopped && place >= measure.spokenTo - REACH ? measure.spokenTo : undefined;
+/** A station that was cut short sends its alert again, and what it sent first may be anything. */
+function sentAfresh({ voice, others, place }: Situation): Relief | undefined {
+  const isAfresh = (copy: Copy): boolean =>
+    copy.source.id === voice.source.id && copy.receivedAt > voice.receivedAt && !copy.message.sentAgain;
+  const copy = voice.message.sentAgain ? others.find(isAfresh) : undefined;
+  if (!copy?.message.voice.present || !isAtLeast(copy, "noisy")) return undefined;
+  return { copy, from: 0, why: `${voice.source.name} has sent it again${place > 0 ? ", so it starts over" : ""}.` };
 }
 
-function goesFurther(situation: Situation, gap: number): Relief | undefined {
-  const { voice, others, repeated } = situation;
-  const sent =
-    voice.message.pauses.reduce((sum, { from, to }) => (to <= gap ? sum - (to - from) : sum), gap) + repeated;
-  const isLast = gap >= lastWord(voice);
-  const endedWell = isLast && !isComing(voice) && isAtLeast(voice, "noisy");
+const moveTo = (copy: Copy, place: number, why: string): Relief => ({
+  copy,
+  from: Math.max(Math.min(place, lastWord(copy)) - OVERLAP, 0),
+  why,
+});
+
+const mostWordsFirst = (a: Copy, b: Copy): number =>
+  Number(isAtLeast(b, "noisy")) - Number(isAtLeast(a, "noisy")) || wordsIn(b) - wordsIn(a);
+
+/** The message has a gap where another copy speaks straight on. That one may lag, so the player may be past it by now. */
+function fillsGap({ voice, others, place, repeated }: Situation): Relief | undefined {
+  const { pauses } = voice.message;
+  const sent = pauses.reduce((sum, { from, to }) => sum - Math.max(Math.min(to, place) - from, 0), place) + repeated;
+  for (const { from, to } of pauses) {
+    if (place < from - REACH || place > to + GAP_REMEMBERED) continue;
+    const speaksOn = (copy: Copy): boolean =>
+      isAtLeast(copy, "noisy") &&
+      (isComing(copy) ? wordsIn(copy) > sent + SLACK : lastWord(copy) > from + NEAR) &&
+      copy.message.pauses.length < pauses.length &&
+      !copy.message.pauses.some((pause) => Math.abs(pause.from - from) <= SLACK + repeated);
+    const [copy] = others.filter(speaksOn).sort(mostWordsFirst);
+    if (copy) return moveTo(copy, from, `${voice.source.name} has a gap after ${Math.round(from)} s.`);
+  }
+  return undefined;
+}
+
+/** The player has run out of words, and another copy has more. */
+function goesFurther({ voice, others, place, repeated }: Situation): Relief | undefined {
+  const { drowning, blankSeconds, spokenTo } = voice.message.voice;
+  const stopped = !isComing(voice) || drowning || blankSeconds >= LONG_PAUSE || voice.message.stalled;
+  if (!hasWords(voice) || !stopped || place < spokenTo - REACH) return undefined;
+  const endedWell = !isComing(voice) && isAtLeast(voice, "noisy");
+  // Without its own EOM, the last word here may not have been the last.
   const margin = (copy: Copy): number =>
-    isComing(copy) ? SLACK : isLast && !isComing(voice) && !hadEom(voice) ? -NEAR : NEAR;
-  const [copy] = others
-    .filter(
-      (other) =>
-        other.message.voice.present && (!endedWell || isBetter(other, voice)) && !(endedWell && isComing(other)),
-    )
-    .filter((other) =>
-      isComing(other) || hadEom(other) ? wordsIn(other) > sent + margin(other) : wordsIn(other) > sent + NEAR,
-    )
-    .filter((other) => !other.message.pauses.some(({ from }) => Math.abs(from - gap) <= NEAR))
-    .sort((a, b) => Number(isAtLeast(b, "noisy")) - Number(isAtLeast(a, "noisy")) || wordsIn(b) - wordsIn(a));
-  const why = `${voice.source.name} ${isComing(voice) || hadEom(voice) ? "lost it" : "broke off"} after ${Math.round(gap)} s.`;
-  return copy && { copy, from: Math.max(Math.min(gap, lastWord(copy)) - OVERLAP, 0), why };
+    isComing(copy) ? SLACK + repeated : hadEom(copy) && !isComing(voice) && !hadEom(voice) ? -NEAR : NEAR;
+  const hasMore = (copy: Copy): boolean =>
+    copy.message.voice.present &&
+    (!endedWell || (!isComing(copy) && isBetter(copy, voice))) &&
+    wordsIn(copy) > wordsIn(voice) + margin(copy) &&
+    !(isComing(voice) && copy.message.pauses.some(({ from }) => Math.abs(from - spokenTo) <= NEAR));
+  const [copy] = others.filter(hasMore).sort(mostWordsFirst);
+  const what = isComing(voice) || hadEom(voice) ? "lost it" : "broke off";
+  return copy && moveTo(copy, spokenTo, `${voice.source.name} ${what} after ${Math.round(spokenTo)} s.`);
 }
 
 /** The source gave no EOM where another did. */
 function endsElsewhere({ voice, others, place }: Situation): Relief | undefined {
   if (hadEom(voice) || voice.message.ending === "whole") return undefined;
   const { blankSeconds } = voice.message.voice;
-  const ended = others.filter((copy) => hadEom(copy) && (isAtLeast(copy, "noisy") || !hasWords(voice)));
+  const ended = others.filter((copy) => hadEom(copy) && (!lacksWords(copy) || !hasWords(voice)));
   const isThere = (copy: Copy): boolean => Math.abs(lastWord(copy) - lastWord(voice)) <= SLACK;
   const isSeconded = (copy: Copy): boolean =>
     ended.some((other) => other.source.id !== copy.source.id && Math.abs(lastWord(other) - lastWord(copy)) <= SLACK);
@@ -107,13 +132,15 @@ function endsElsewhere({ voice, others, place }: Situation): Relief | undefined 
   if (!copy || !reached(copy)) return undefined;
   const why = `${voice.source.name} gave no EOM where ${copy.source.name} did.`;
   const heardAll = !hasWords(copy) || place > lastWord(copy) + NEAR;
-  return heardAll ? { why } : { copy, from: Math.max(Math.min(place, lastWord(copy)) - OVERLAP, 0), why };
+  return heardAll ? { why } : moveTo(copy, place, why);
 }
 
 export function reliefFor(situation: Situation): Relief | undefined {
   // The operator has ended it, so a copy that has got further is no reason to go on.
   if (situation.voice.message.ending === "whole" && hasWords(situation.voice)) return undefined;
-  const gap = hasWords(situation.voice) ? gapAt(situation) : undefined;
-  const further = gap === undefined ? undefined : goesFurther(situation, gap);
-  return betterStart(situation) ?? further ?? endsElsewhere(situation);
+  for (const find of [sentAfresh, betterStart, fillsGap, goesFurther, endsElsewhere]) {
+    const relief = find(situation);
+    if (relief) return relief;
+  }
+  return undefined;
 }

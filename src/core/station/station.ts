@@ -271,7 +271,7 @@ export class Station implements Machines {
       this.testWatch.check();
     }
     for (const alert of this.alerts.inHand) this.gate.review(alert);
-    takeLateWords(this.alerts, this.gate);
+    takeLateWords(this);
     this.airMonitor.tick();
     const testWaits = this.alerts.inHand.some(
       (alert) => isLocal(alert) && !isPractice(alert) && headerOf(alert).event === "RWT",

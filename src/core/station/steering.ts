@@ -14,7 +14,7 @@ import { validityLeft } from "./deadlines.js";
 import type { Steering as Order } from "./effects.js";
 import type { Playout, RunningJob } from "./playout.js";
 import { hasUnsentWords, mayBeEcho, SLACK } from "./readiness.js";
-import { hadEom, OVERLAP, reliefFor } from "./relief.js";
+import { hadEom, reliefFor } from "./relief.js";
 
 /** With the pauses on either side and the output's buffer, this makes less than 10 s. */
 const LONGEST_SILENCE = seconds(7);
@@ -90,7 +90,8 @@ export class Steering {
         : undefined;
     if (relief?.copy) {
       const { copy, from, why } = relief;
-      if (from > 0) watch.repeated += OVERLAP;
+      if (isComing(voice) && !isComing(copy)) watch.job.endedAt = copy.message.voice.spokenTo;
+      watch.repeated += Math.max(Math.min(watch.place, voice.message.voice.spokenTo) - from, 0);
       watch.place = from;
       watch.wordsAt = this.context.now.mono;
       this.playout.takeMessageFrom(copy, from, why);
@@ -102,7 +103,7 @@ export class Steering {
     watch.order = order;
     this.context.order({ type: "steer", steering: order });
     if (!why) return;
-    watch.job.endedEarly = true;
+    watch.job.endedAt = watch.place;
     this.alerts.decide(alert, `${why} It ends here.`);
   }
 
@@ -139,6 +140,8 @@ export class Steering {
       if (inTone && patient) return ["await-tone"];
       if (hasWords(voice) && patient && awaited.length > 0) return ["pause"];
     }
+    const isComingAfresh = voice.message.sentAgain && awaited.some(({ source }) => source.id === voice.source.id);
+    if (isComingAfresh && patient && watch.place === 0) return ["pause"];
 
     const nextWords = voice.message.pauses.find(({ from, to }) => watch.place > from && watch.place < to - 2 * MARGIN);
     if (!patient && nextWords && !isUrgent(alert)) {

@@ -7,7 +7,7 @@ import { NoiseWatch } from "../../core/dsp/noise-watch.js";
 import type { ReceiverEvent } from "../../core/dsp/receiver/events.js";
 import { Receiver } from "../../core/dsp/receiver/receiver.js";
 import { SILENCE_DB } from "../../core/dsp/samples.js";
-import { Channel } from "../../core/listening/channel.js";
+import { Channel, GIVE_UP_AFTER } from "../../core/listening/channel.js";
 import type { Ending } from "../../core/listening/copy.js";
 import { InputHealth, SIGNAL_DB } from "../../core/listening/input-health.js";
 import { StrayBursts } from "../../core/listening/stray-bursts.js";
@@ -22,8 +22,6 @@ const HISTORY_SECONDS = 26;
 const METER_EVERY = seconds(0.2);
 /** The signal lamp stays lit through the pauses of speech. */
 const SIGNAL_HOLD = seconds(2);
-/** A card that comes back within this carries on with its message. Past it, a live relay would be dead air. */
-const GIVE_UP_AFTER = seconds(20);
 /** A card delivers six ticks of sound at once. While that is costly to work, it is taken at this multiple of real time. */
 const BUSY_SPEED = 1.3;
 const NOTHING = new Int16Array(0);
@@ -95,12 +93,13 @@ export class Monitor {
         for (const event of this.receiver.push(samples)) this.handle(event, now);
       }
     }
-    if (now.mono - this.samplesAt >= GIVE_UP_AFTER) {
+    const starved = (now.mono - this.samplesAt) / 1000;
+    if (starved >= GIVE_UP_AFTER) {
       this.samplesAt = Number.POSITIVE_INFINITY;
       // Two weak bursts may still be waiting for a third.
       for (const event of this.receiver.flush()) this.handle(event, now);
-      this.channel.endMessage("broken", "Its input stopped giving samples.");
     }
+    if (starved > 0) this.channel.starved(starved);
     this.channel.tick();
     if (this.receptions.length > 0) this.advanceReceptions(now.mono - this.tickedAt);
     this.tickedAt = now.mono;

@@ -27,6 +27,7 @@ export class PortMessages {
         // With no audio, even an EAN has nothing that could run on.
         heard: (one) => ({ ...cluster.heard(one), endless: false }),
         codesOnly: (copy) => cluster.codesOnly(copy),
+        stalled: () => {},
         resetSeconds: () => cluster.resetSeconds(),
       });
     this.channels.set(source.id, channel);

@@ -1,0 +1,182 @@
+// Faults to plant in the product, one at a time. `tier` is the one that can see each: the core tier has no sound and no real storage.
+const station = (name) => `src/core/station/${name}.ts`;
+const listening = (name) => `src/core/listening/${name}.ts`;
+const loop = (name) => `src/loop/${name}.ts`;
+const core = (name, file, find, replace) => ({ name, file, find, replace, tier: "core" });
+const audio = (name, file, find, replace) => ({ name, file, find, replace, tier: "audio" });
+
+export const FAULTS = [
+  core("an EAN never overrides", station("dispatch"), 'for (const one of overridden) one.cut("overridden");', ""),
+  core(
+    "an overridden alert is lost",
+    station("life-cycle"),
+    'if (outcome === "aborted") return heldFor("aborted");',
+    'if (outcome === "overridden") return { ...over("aired"), past: tally }; if (outcome === "aborted") return heldFor("aborted");',
+  ),
+  audio("a stalled output keeps the relay", loop("outputs/player"), "mono - this.progressAt >= STALLED_AFTER", "false"),
+  core("no catching up from the log", station("restart"), "catchUp(parts, entry) ?? []", "[]"),
+  audio(
+    "silence replaces every message",
+    loop("outputs/message-sound"),
+    "if (this.flowing) this.leveller.process(samples);",
+    "samples.fill(0);",
+  ),
+  audio("the header does not wait for storage", loop("outputs/player"), "while (!this.released &&", "while (false &&"),
+  audio("no EOM is sent", loop("outputs/player"), "plan.eom && sent < BURSTS_PER_MESSAGE", "false"),
+  audio(
+    "the relay opens before the sound has ended",
+    loop("unit"),
+    'wiring.setRelay("on-air", wiring.station.relayClosed)',
+    'wiring.setRelay("on-air", wiring.station.relayClosed && wiring.station.playout.job.phase !== "eom")',
+  ),
+  audio(
+    "the first words are skipped",
+    loop("outputs/message-sound"),
+    "this.reader = new MessageReader(buffer);",
+    "this.reader = new MessageReader(buffer, 2 * MESSAGE_RATE);",
+  ),
+  core(
+    "an alert that a power cut broke off waits for the operator",
+    station("life-cycle"),
+    "began && !aftermath.unattended",
+    "began",
+  ),
+  core("power cuts can repeat an alert without end", station("life-cycle"), "setbacks: 1,", "setbacks: 99,"),
+  core(
+    "an aborted alert airs again",
+    station("life-cycle"),
+    'if (outcome === "aborted") return heldFor("aborted");',
+    "",
+  ),
+  core(
+    "a restart forgets the EOM that is owed",
+    station("restart"),
+    'if (airingOf(alert)) alerts.apply(alert, { type: "stop", outcome: "interrupted" });',
+    'if (airingOf(alert)) { alert.life = { ...alert.life, state: { name: "over", fate: "aired" } }; alerts.add(alert); }',
+  ),
+  core(
+    "a restart forgets the duplicates",
+    station("station"),
+    "new Duplicates(context, memory.known)",
+    "new Duplicates(context, [])",
+  ),
+  core("a restart forgets the alarms", station("alarms"), "for (const alarm of stored) this.stand(alarm);", ""),
+  core("a missed alert raises no alarm", station("alerts"), "!wasOver && isMissed(alert.life)", "false"),
+  core("a cancel stops nothing", station("cluster"), 'intake.withdraw(references, "cancelled");', ";"),
+  core("an update leaves the old alert waiting", station("intake"), 'this.withdraw(references, "replaced");', ""),
+  core(
+    "a reissued alert counts as a duplicate",
+    station("intake"),
+    "if (known?.withdrawn && copy.cap &&",
+    "if (false &&",
+  ),
+  core(
+    "an expired alert still airs",
+    station("deadlines"),
+    "if (isUnstamped(alert)) return Number.POSITIVE_INFINITY;",
+    "return 3_600_000;",
+  ),
+  core(
+    "a monthly test expires while it is recorded",
+    station("deadlines"),
+    "if (!alert.terms.mandatory ||",
+    "if (true ||",
+  ),
+  core("a held alert leaves no time for the next station", station("deadlines"), "- 2 * airtime(alert)", ""),
+  core(
+    "the hold-off contact has no limit",
+    station("deadlines"),
+    "minutes(mandatory ? 60 : settings.timing.holdOffMinutes)",
+    "minutes(600)",
+  ),
+  core("the hold-off contact holds nothing", station("gate"), "this.context.holdsOff ?", "false ?"),
+  core(
+    "a stuck hold-off contact raises no alarm",
+    station("station"),
+    "context.holdOffIsStuck ? stuck : undefined",
+    "undefined",
+  ),
+  core(
+    "a tornado warning waits behind floods",
+    station("alert"),
+    'isImminent(event) ? "imminent"',
+    'false ? "imminent"',
+  ),
+  core(
+    "manual mode does not stop a waiting alert",
+    station("gate"),
+    'cause !== "mode" && turnOf(alert)?.by !== "rule"',
+    'cause !== "mode"',
+  ),
+  core(
+    "an alert that waited for the clock is never let go",
+    station("gate"),
+    'if (!untimely && onArrival === "current")',
+    "if (false)",
+  ),
+  core(
+    "the send contact airs an out-of-area EAN",
+    station("alert"),
+    'cause === "rule" || cause === "mode"',
+    'cause === "rule" || cause === "mode" || cause === "unusual"',
+  ),
+  core(
+    "the weekly test counts when it is ordered",
+    station("weekly-test"),
+    "else this.plan(undefined);",
+    "else this.draw(window, true);",
+  ),
+  core(
+    "our own call sign counts as a source",
+    station("cluster"),
+    "isOurs ? station.intake.heardBack(copy, quality)",
+    "false ? undefined",
+  ),
+  core(
+    "automation can send a voice with no header",
+    station("pacing"),
+    'if (!airing && step !== "header") {',
+    'if (!airing && step !== "header") { const { id } = this.alerts.named(alert); this.playout.start({ what: "", closesRelay: true, done, plan: { output: "air", message: { id }, eom: true } }); } else if (false) {',
+  ),
+  core("automation can keep a header open for good", station("pacing"), "return inTime &&", "return"),
+  core(
+    "a repeated header starts a new message",
+    listening("channel"),
+    "duplicateKey(copy.header) === key &&",
+    "false &&",
+  ),
+  core("a fainter station's EOM ends a message", listening("channel"), "levelDb < open.levelDb - FAINTER_DB", "false"),
+  core("the first copy wins, however bad", listening("ranking"), "// 11.55(c)(2)", "return false;"),
+  core("a live rule waits for the recording", station("readiness"), "return alert.terms.live &&", "return false &&"),
+  core(
+    "a live message never moves to another copy",
+    station("relief"),
+    "[sentAfresh, betterStart, fillsGap, goesFurther, endsElsewhere]",
+    "[]",
+  ),
+  core(
+    "two stations repeat each other",
+    station("relief"),
+    "isComing(copy) ? SLACK + repeated",
+    "isComing(copy) ? -99",
+  ),
+  core(
+    "a live warning holds the air in silence",
+    station("steering"),
+    "const patient = now.mono - watch.wordsAt < LONGEST_SILENCE;",
+    "const patient = true;",
+  ),
+  core("a silent EAN calls nobody", station("station"), "this.steering.doubt", "undefined"),
+  core(
+    "the log calls every ending complete",
+    station("air-log"),
+    "header, outcome, practice, audio:",
+    'header, outcome: "complete", practice, audio:',
+  ),
+  core(
+    "sisters on one output miss a national message",
+    station("playout"),
+    "if (!alert || this.job) return;",
+    "return;",
+  ),
+];
