@@ -8,33 +8,12 @@ import { MESSAGE_RATE as RATE } from "../../src/core/same/signal.js";
 import { speak } from "../../src/io/speech/speak.js";
 import { LogReader } from "../../src/io/store/log.js";
 import { SimulatedUnit } from "../../src/loop/replay/simulated-unit.js";
+import { CONFIG, ours, START } from "./headers.js";
 
+export * from "./headers.js";
 export { joined, RATE };
 
-/** Day 069, a Tuesday. */
-export const START = Date.parse("2026-03-10T15:00:00Z");
-export const CONFIG = {
-  station: { callSign: "WXYZ/FM", timeZone: "America/Detroit", locations: ["026087"] },
-  cap: { enabled: false },
-};
-export const RECORDED = { rules: [{ action: "forward" }] };
 const LEVELS = { ...DEFAULT_LEVELS, fsk: -14, tone853: -20, tone960: -20 };
-
-export function header({
-  origin = "WXR",
-  event = "TOR",
-  places = "026087",
-  lasts = "0030",
-  sent = "0691500",
-  sender = "KDTX/NWS",
-} = {}) {
-  return `ZCZC-${origin}-${event}-${places}+${lasts}-${sent}-${sender}-`;
-}
-
-export const TOR = header();
-export const RMT = header({ origin: "CIV", event: "RMT", lasts: "0200" });
-export const EAN = header({ origin: "PEP", event: "EAN", places: "000000", sender: "WJR/AM  " });
-export const ours = (text) => text.replace(/[^-]*-$/, "WXYZ/FM -");
 
 const quiet = (samples) => samples.map((sample) => sample / 4);
 export const [OPENING, FILLER, CLOSING, OTHER_VOICE] = (

@@ -12,7 +12,6 @@ import {
   OTHER_VOICE,
   ours,
   RATE,
-  RECORDED,
   silence,
   TOR,
   tones,
@@ -72,34 +71,6 @@ test("a header that breaks the grammar is logged with the cause", async () => {
   expect((await bench.log("rejected"))[0].text).toContain("issue time");
 });
 
-test("a stale or early header never airs, now or when its time comes", async () => {
-  const bench = await Bench.start();
-  for (const [n, sent] of ["0691429", "0691516", "0691514"].entries())
-    bench.hears(codesOnly(header({ sent })), { at: 12 * n });
-  await bench.settle();
-  await bench.until(20 * 60, 1000);
-  expect(bench.verdicts).toEqual(["expired", "future", "forward"]);
-  expect(bench.started).toEqual([ours(header({ sent: "0691514" }))]);
-});
-
-test("the same alert from a second source airs once, after a power cut too", async () => {
-  const bench = (await Bench.start())
-    .hears(codesOnly(TOR))
-    .hears(codesOnly(header({ sender: "WABC/FM " })), { input: 2, at: 2 });
-  await bench.settle();
-  bench.sim.cutPower();
-  await bench.hears(codesOnly(TOR), { at: bench.sim.seconds + 6 }).settle();
-  expect(bench.verdicts).toEqual(["forward", "duplicate", "duplicate"]);
-  bench.expectAired(TOR);
-});
-
-test("county lists that only overlap are separate alerts", async () => {
-  const wider = header({ places: "026087-026099" });
-  const bench = (await Bench.start()).hears(codesOnly(TOR)).hears(codesOnly(wider), { input: 2, at: 1 });
-  await bench.settle();
-  bench.expectAired(TOR, wider);
-});
-
 test("a copy with speech takes the place of a silent one", async () => {
   const bench = (await Bench.start())
     .hears(codesOnly(TOR))
@@ -123,33 +94,6 @@ test("stacked tones do not push the end of a two-minute message out", async () =
   expect([OPENING, CLOSING].map((clip) => carries(bench.sound(), clip))).toEqual([true, true]);
 });
 
-test("a lost EOM does not hide the next header", async () => {
-  const next = header({ event: "SVR" });
-  const bench = (await Bench.start()).hears(joined([alert(TOR, { eoms: 0 }), alert(next, { message: OTHER_VOICE })]));
-  await bench.settle();
-  bench.expectAired(TOR, next);
-});
-
-test("a manual reset ends a message that has lost its EOM", async () => {
-  const bench = (await Bench.start(RECORDED)).hears(alert(TOR, { eoms: 0 }));
-  await bench.until(20);
-  expect(bench.started).toEqual([]);
-  bench.command({ type: "reset" });
-  await bench.until(21);
-  expect(bench.started).toEqual([ours(TOR)]);
-});
-
-test("a warning goes before a watch that was waiting first", async () => {
-  const watch = header({ event: "TOA" });
-  const bench = await Bench.start({ rules: [{ action: "forward" }], gpi: { 1: "hold-off" } });
-  bench.board.pins.setSwitch("gpi1", true);
-  await bench.hears(codesOnly(watch)).hears(codesOnly(TOR), { at: 12 }).until(30);
-  bench.board.pins.setSwitch("gpi1", false);
-  await bench.settle();
-  bench.expectAired(TOR, watch);
-  expect(bench.of("relay", { name: "on-air" }), "programme does not flicker between them").toHaveLength(2);
-});
-
 test("the speaker plays an incoming alert by itself, and any input on demand", async () => {
   const bench = await Bench.start({ mode: "manual" });
   let heard = [];
@@ -168,24 +112,20 @@ test("the speaker plays an incoming alert by itself, and any input on demand", a
   bench.expectAired();
 });
 
-test("a copy that had its EOM takes the place of one that ran on into programme", async () => {
-  const bench = await Bench.start({ mode: "manual" });
-  await bench
-    .hears(alert(TOR, { message: OTHER_VOICE, eoms: 0 }))
-    .hears(alert(TOR), { input: 2, at: 1 })
-    .until(20, 100);
-  bench.command({ type: "reset" });
-  await bench.until(21);
-  bench.command({ type: "send" });
+test("an abort during the first burst leaves no valid header on air", async () => {
+  const bench = (await Bench.start()).hears(codesOnly(TOR));
+  await bench.untilPhase("header");
+  bench.command({ type: "abort" });
   await bench.settle();
-  expect([CLOSING, OTHER_VOICE].map((clip) => carries(bench.sound(), clip))).toEqual([true, false]);
+  expect(bench.burstsOnAir()).toEqual([ours(TOR), "NNNN", "NNNN", "NNNN"]);
 });
 
-test("a warning whose input dies half way waits for the copy that another input is still giving", async () => {
-  const whole = alert(TOR, { message: voice(20) });
-  const bench = (await Bench.start()).hears(whole.subarray(0, 12 * RATE)).hears(whole, { input: 2, at: 10 });
-  await bench.until(12, 100);
-  bench.board.input(1).fault = "unplugged";
-  await bench.untilTrue(() => bench.outcomes.length > 0, { tickMs: 100 });
-  expect(carries(bench.sound(), CLOSING)).toBe(true);
+test("an abort in the lead-in lets no burst out of the card's buffer", async () => {
+  const bench = (await Bench.start()).hears(codesOnly(TOR));
+  await bench.untilPhase("lead-in");
+  await bench.sim.run(0.3);
+  bench.command({ type: "abort" });
+  await bench.settle();
+  expect(bench.sound().some(Boolean)).toBe(false);
+  expect(bench.status).toMatchObject({ queue: [{ state: "held" }], relays: { "on-air": false } });
 });

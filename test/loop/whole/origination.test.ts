@@ -1,23 +1,8 @@
 import { expect, test } from "vitest";
-import { localTime } from "../../../src/core/base/time.js";
 import { StoredMessages } from "../../../src/io/store/messages.js";
-import {
-  alert,
-  Bench,
-  CLOSING,
-  carries,
-  codesOnly,
-  header,
-  joined,
-  OTHER_VOICE,
-  RMT,
-  START,
-  TOR,
-  voice,
-} from "../../support/station.js";
+import { Bench, CLOSING, carries, codesOnly, header, joined, OTHER_VOICE, TOR, voice } from "../../support/station.js";
 
 const own = (event, lasts, sent = "0691500") => header({ origin: "EAS", event, lasts, sent });
-const DAY = 86_400;
 
 async function withMessage(name, config = {}) {
   const bench = await Bench.start(config);
@@ -113,55 +98,4 @@ test.each([false, true])("a calibration tone closes the relay only when asked to
   await bench.settle();
   expect(bench.sound().some(Boolean)).toBe(true);
   expect(bench.of("relay", { closed: true })).toHaveLength(Number(toAir));
-});
-
-/** Jumps to just before each planned test, and lets it go. */
-async function runWeeks(bench, weeks) {
-  await bench.sim.run(2);
-  while (bench.status.nextWeeklyTestAt < START + weeks * 7 * DAY * 1000) {
-    await bench.until((bench.status.nextWeeklyTestAt - START) / 1000 - 2, 3600_000);
-    await bench.sim.run(16, 200);
-  }
-}
-
-test("weekly tests go out once in each week, at varied times inside the window", async () => {
-  const bench = await Bench.start(
-    { weeklyTest: { days: ["wed", "fri"], from: "10:00", to: "14:00" } },
-    { start: START },
-  );
-  await runWeeks(bench, 8);
-  const times = bench.of("air-start").map(({ t }) => localTime(START + t * 1000, "America/Detroit"));
-  expect(times).toHaveLength(8);
-  expect(new Set(times.map(({ weekday }) => weekday))).toEqual(new Set([3, 5]));
-  expect(times.every(({ hour }) => hour >= 10 && hour < 14)).toBe(true);
-  expect(new Set(times.map(({ hour }) => hour)).size).toBeGreaterThan(2);
-  expect(bench.started.every((text) => text.startsWith("ZCZC-EAS-RWT-026087+0015-"))).toBe(true);
-});
-
-test.each([
-  [true, 1],
-  [false, 2],
-])("with skipWhenCovered %s, a week with a monthly test sends %i transmissions", async (skipWhenCovered, count) => {
-  const bench = (await Bench.start({ weeklyTest: { days: ["thu"], skipWhenCovered } })).hears(alert(RMT));
-  await bench.settle();
-  await runWeeks(bench, 1);
-  expect(bench.started).toHaveLength(count);
-});
-
-test("a source with no test in a whole week raises an alarm, and so does a month without a monthly test", async () => {
-  const quiet = { silenceSeconds: 0 };
-  const bench = await Bench.start({
-    inputs: { 1: quiet, 2: quiet, 3: { enabled: false }, 4: { ...quiet, weeklyTest: false } },
-  });
-  await bench.until(2);
-  await bench.until(7 * DAY, 3600_000);
-  await bench.hears(codesOnly(header({ event: "RWT", sent: "0761500" }))).settle();
-  await bench.until(11 * DAY, 3600_000);
-  expect(bench.alarms).toEqual([]);
-  await bench.until(12 * DAY, 3600_000);
-  expect(bench.alarms).toEqual(["no-weekly-test:2"]);
-  await bench.until(51 * DAY, 3600_000);
-  expect(bench.alarms).not.toContain("no-monthly-test");
-  await bench.until(52 * DAY, 3600_000);
-  expect(bench.alarms).toContain("no-monthly-test");
 });

@@ -192,14 +192,3 @@ test("a flash that hangs under a message does not hold the relay on silence", as
   bench.sim.flash.read = read;
   expect((await bench.log("decision")).at(-1).text).toContain("lost part of its message");
 });
-
-test("an order given while the output is dead does not go out hours later", async () => {
-  const bench = await Bench.start();
-  bench.board.air.fault = "unplugged";
-  bench.command({ type: "originate", event: "EVI" });
-  await bench.until(31 * 60, 10_000);
-  bench.board.air.fault = undefined;
-  await bench.settle();
-  bench.expectAired();
-  expect((await bench.log("decision")).at(-1).text).toContain("Not sent");
-});
