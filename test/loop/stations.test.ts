@@ -52,3 +52,16 @@ test("a failed output delays no sister, and a station is removed only when it is
   // The judge reads the removed station's log too.
   expect(await rig.heard()).toEqual({ main: ["TOR WXYZ/FM"], am: ["TOR WABC/AM"], hd2: ["TOR WXYZ/HD2"] });
 });
+
+test("an air input vouches for one station, and the others expect nothing of it", async () => {
+  const inputs = { 2: { role: "air", airOf: "am" }, 3: { role: "air", airOf: "hd2" }, 4: OFF };
+  const rig = await cluster({ inputs, stations: { am: sister("WABC/AM"), hd2: sister("WXYZ/HD2") } });
+  const header = rig.newHeader("TOR");
+  rig.play(1, header, 0);
+  await rig.runTo(() => rig.turns.length > 0);
+  rig.play(2, header.replace("KDTX/NWS", "WABC/AM "), 0);
+  await rig.runTo(() => rig.unit().idle);
+  await rig.sim.run(100, 5000);
+  const unconfirmed = rig.unit().cluster.allAlarms.filter(({ code }) => code === "air-unconfirmed");
+  expect(unconfirmed.map(({ station }) => station)).toEqual(["hd2"]);
+});

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { CARD_CHANNELS, channelNumber, INPUT_COUNT, type OutputAddress } from "../../../hal/ports.js";
 import { DEFAULT_LEVELS, type Levels, LOUDEST_LEVELS, QUIETEST_LEVEL } from "../dsp/modulator.js";
 import { folder, icecast, inputStream, outputStream, rtpInput, rtpOutput } from "./audio-over-ip.js";
-import { alsaDevice, label } from "./fields.js";
+import { alsaDevice, label, stationId } from "./fields.js";
 
 const countTo = (last: number): number[] => Array.from({ length: last }, (_, index) => index + 1);
 const CHANNELS = ["left", "right", ...countTo(CARD_CHANNELS)] as const;
@@ -29,6 +29,11 @@ const input = z
     name: label.optional().meta({ description: "The source, as the log and the weekly report should call it." }),
     role: z.enum(["monitor", "air", "microphone"]).default("monitor").meta({
       description: "An air input hears our own transmitter and confirms each alert. A microphone is only for messages.",
+    }),
+    airOf: stationId.optional().meta({
+      title: "Air of station",
+      description:
+        "For an air input on a unit with several stations: the id of the one that it hears. main when left out.",
     }),
     alsa: alsaDevice.optional().meta({ title: "ALSA device" }),
     channel: z.literal(CHANNELS, A_CHANNEL).default("left"),

@@ -18,3 +18,5 @@ export const messageName = z
 
 /** Never shown, logged or backed up in the clear. */
 export const secret = z.string().max(500).meta({ secret: true });
+
+export const stationId = z.string().regex(/^[A-Za-z0-9][\w-]{0,19}$/, "must be 1 to 20 letters, digits, - or _");

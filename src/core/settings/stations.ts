@@ -6,6 +6,7 @@ import { z } from "zod";
 import { INPUT_COUNT } from "../../../hal/ports.js";
 import { output } from "./audio.js";
 import { gpi, ports, relays } from "./equipment.js";
+import { stationId } from "./fields.js";
 import { rules } from "./rules.js";
 import { mode, schedule, station, templates, timing, weeklyTest } from "./station.js";
 import { networkContacts, networkRelays, onAir } from "./switches.js";
@@ -14,7 +15,7 @@ import { networkContacts, networkRelays, onAir } from "./switches.js";
 export const MAIN_STATION = "main";
 export const MAX_STATIONS = 8;
 
-export const stationId = z.string().regex(/^[A-Za-z0-9][\w-]{0,19}$/, "must be 1 to 20 letters, digits, - or _");
+export { stationId };
 
 export const sources = z.array(z.int().min(1).max(INPUT_COUNT)).min(1).max(INPUT_COUNT).optional().meta({
   title: "Assigned sources",

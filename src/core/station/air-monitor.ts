@@ -1,6 +1,7 @@
 /** An input tuned to our own transmitter confirms that each header, and then its EOM, really went out. */
 import { seconds } from "../base/time.js";
 import { inputsInUse } from "../settings/audio.js";
+import { MAIN_STATION } from "../settings/stations.js";
 import type { Alarms } from "./alarms.js";
 import type { Context } from "./context.js";
 
@@ -28,8 +29,15 @@ export class AirMonitor {
     private readonly alarms: Alarms,
   ) {}
 
+  /** Those that hear this station's transmitter. */
+  private get inputs(): string[] {
+    return inputsInUse(this.context.settings)
+      .filter(({ role, airOf = MAIN_STATION }) => role === "air" && airOf === this.context.id)
+      .map(({ number }) => String(number));
+  }
+
   opened(alert: string, header: string): void {
-    if (!inputsInUse(this.context.settings).some(({ role }) => role === "air")) return;
+    if (this.inputs.length === 0) return;
     this.awaited.push({ alert, header, part: "header", deadline: this.context.now.mono + LONGEST_PATH });
   }
 
@@ -45,7 +53,7 @@ export class AirMonitor {
   /** Returns whether the header was ours. */
   heardHeader(input: string, header: string): boolean {
     const item = this.awaited.find((other) => other.part === "header" && other.header.trim() === header.trim());
-    if (!item) return false;
+    if (!item || !this.inputs.includes(input)) return false;
     item.part = "EOM";
     item.input = input;
     item.deadline = item.closedAt === undefined ? undefined : item.closedAt + LONGEST_PATH;

@@ -3,6 +3,7 @@
 import type { LogEntry } from "../../core/base/log-records.js";
 import { days, type Instant, minutes } from "../../core/base/time.js";
 import type { Settings } from "../../core/settings/settings.js";
+import { MAIN_STATION } from "../../core/settings/stations.js";
 import type { LogReader } from "../../io/store/log-reader.js";
 import { isStart, type Landmarks, type NoteEntry } from "./landmarks.js";
 import type { Span } from "./week.js";
@@ -35,10 +36,11 @@ interface Whose {
 }
 
 /** A receiver that serves only its sisters is no part of a station's equipment. */
-function isEquipment(code: string, { settings }: Whose): boolean {
+function isEquipment(code: string, { station, settings }: Whose): boolean {
   const number = Number(/^input-\w+:(\d+)$/.exec(code)?.[1]);
-  const isMonitor = number > 0 && (settings.inputs[number]?.role ?? "monitor") === "monitor";
-  return isMonitor ? (settings.sources?.includes(number) ?? true) : !NOT_EQUIPMENT.test(code);
+  if (!number) return !NOT_EQUIPMENT.test(code);
+  const { role = "monitor", airOf = MAIN_STATION } = settings.inputs[number] ?? {};
+  return role === "monitor" ? (settings.sources?.includes(number) ?? true) : role !== "air" || airOf === station;
 }
 
 function declared(notes: readonly NoteEntry[]): Spell[] {
