@@ -47,6 +47,8 @@ test("a typed message airs as it was heard, and the log and the screens have its
   const { audio } = await until(
     async () => (await admin.get("/api/status")).onAir?.alert?.audio && (await admin.get("/api/status")).onAir.alert,
   );
+  // The alert plays from memory while its recording is still being written.
+  await until(async () => (await bytesAt(`/api/files?path=${audio}`)).length >= heard.length, 20_000);
   expect((await bytesAt(`/api/files?path=${audio}`)).equals(heard)).toBe(true);
   await admin.ok("POST", "/api/commands", { type: "abort" });
 });
