@@ -100,10 +100,12 @@ export class Controls {
         speaker.startPreview(message);
         return { ok: true, text: "Playing its message on the speaker.", alert: command.alert };
       }
-      case "acknowledge":
-        return cluster.alarms.acknowledge(command.code) + station.alarms.acknowledge(command.code) > 0
+      case "acknowledge": {
+        const ofUnit = command.stationOnly ? 0 : cluster.alarms.acknowledge(command.code);
+        return ofUnit + station.alarms.acknowledge(command.code) > 0
           ? { ok: true, text: `Acknowledged ${command.code ?? "every alarm"}.` }
           : { ok: false, text: "There is no such alarm." };
+      }
       case "record":
         return ownMessages.record(command, world.now.mono);
       default:

@@ -80,8 +80,13 @@ export const commandSchema = z.discriminatedUnion("type", [
     seconds: z.int().min(1).max(120),
   }),
   z.strictObject({ station, type: z.literal("mark-read") }),
-  /** Without `code`, every alarm. */
-  z.strictObject({ station, type: z.literal("acknowledge"), code: z.string().max(100).optional() }),
+  /** Without `code`, every alarm of the station's and, unless `stationOnly`, of the unit's. */
+  z.strictObject({
+    station,
+    type: z.literal("acknowledge"),
+    code: z.string().max(100).optional(),
+    stationOnly: z.boolean().optional(),
+  }),
 ]);
 
 export type Command = z.infer<typeof commandSchema>;

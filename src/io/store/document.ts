@@ -40,6 +40,15 @@ type Reading<T> =
 
 const copyPath = (path: string, version: number): string => `${path}.copy${version > 1 ? version : ""}`;
 
+const bytesOf = <T>(envelope: Envelope<T>): Buffer => Buffer.from(`${JSON.stringify(envelope, undefined, 2)}\n`);
+
+/** Sets what a release that reads only up to `version` finds after a rollback. */
+export async function leaveOlderCopy(flash: Flash, path: string, version: number, value: unknown): Promise<void> {
+  const bytes = bytesOf({ version, value });
+  const stored = await flash.read(copyPath(path, version)).catch(() => undefined);
+  if (!stored || !bytes.equals(stored)) await flash.replace(copyPath(path, version), bytes);
+}
+
 async function readFile<T>(flash: Flash, path: string, format: DocumentFormat<T>): Promise<Reading<T>> {
   let bytes: Uint8Array | undefined;
   let refused: unknown;
@@ -105,7 +114,7 @@ class DurableAdapter<T> implements Adapter<Envelope<T>> {
   async write(envelope: Envelope<T>): Promise<void> {
     for (const [path, bytes] of this.#toSetAside) await this.flash.replace(path, bytes);
     this.#toSetAside.clear();
-    const bytes = Buffer.from(`${JSON.stringify(envelope, undefined, 2)}\n`);
+    const bytes = bytesOf(envelope);
     await this.flash.replace(this.path, bytes);
     // The save has taken effect, whatever becomes of the copy. The next start mends a copy that is behind.
     await this.flash.replace(copyPath(this.path, envelope.version), bytes).catch(() => {});

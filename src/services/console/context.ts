@@ -28,7 +28,8 @@ export async function logged(
   { actor }: { actor: Actor },
   action: string,
   deed: string,
+  station?: string,
 ): Promise<Outcome> {
-  await tryToLog(unit, { kind: "operator", by: actor, action, text: `${actor} ${deed}.` });
+  await tryToLog(unit, { kind: "operator", by: actor, action, station, text: `${actor} ${deed}.` });
   return { ok: true, text: `${deed.charAt(0).toUpperCase()}${deed.slice(1)}.` };
 }

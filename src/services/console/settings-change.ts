@@ -3,12 +3,13 @@ import { isDeepStrictEqual } from "node:util";
 import type { FastifyRequest } from "fastify";
 import type { Settings } from "../../core/settings/settings.js";
 import type { Outcome } from "../../core/station/commands.js";
+import type { UnitStatus } from "../../core/station/status.js";
 import { MASK, maskSecrets } from "../../io/store/settings.js";
 import type { Caller } from "./access/callers.js";
 import type { Context } from "./context.js";
 import { addressOf } from "./http/guard.js";
 import { admitter, isOurHost, nameInHostHeader } from "./http/network.js";
-import { badField, invalid } from "./http/refusal.js";
+import { badField, invalid, Refusal } from "./http/refusal.js";
 import { carriedOut } from "./http/route.js";
 
 const within = (tree: unknown, key: string): unknown => (tree as Record<string, unknown> | undefined)?.[key];
@@ -44,6 +45,23 @@ export function refuseLockOut({ console: { allow, hostNames } }: Settings, reque
 export function refuseCommands(before: Settings, after: Settings): void {
   if (isDeepStrictEqual(before.cap.speech.commands, after.cap.speech.commands)) return;
   throw badField("cap.speech.commands", "runs programs on the unit, so only the unit's --config file can set it", 403);
+}
+
+/** The unit refuses too, and has the last word. This spares a restore from failing when it is half done. */
+export function refuseRemovalOnAir({ stations }: UnitStatus, isLeaving: (id: string) => boolean): void {
+  const onAir = stations?.find(({ id, activity }) => isLeaving(id) && activity.sending);
+  if (onAir) throw new Refusal(409, `${onAir.callSign} cannot be removed while it is on air.`);
+}
+
+/** For a change that was given as one station's: its refusal names the fields as they were given, without `prefix`. */
+export async function withFieldsRenamed<Value>(prefix: RegExp, change: () => Promise<Value>): Promise<Value> {
+  try {
+    return await change();
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.problems.length === 0) throw error;
+    const problems = error.problems.map(({ field, cause }) => ({ field: field.replace(prefix, ""), cause }));
+    throw invalid(problems, error.status);
+  }
 }
 
 export async function applySettings(

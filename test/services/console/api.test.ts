@@ -36,7 +36,7 @@ test("every plain read answers in the shape that the OpenAPI description promise
   const { paths } = await admin.get("/api/openapi.json");
   const reads = Object.entries(paths).flatMap(([path, { get }]) => {
     const schema = get?.responses[200].content["application/json"]?.schema;
-    return schema ? [{ path, schema }] : [];
+    return schema && !get.parameters.some(({ required }) => required) ? [{ path, schema }] : [];
   });
   expect(reads.length).toBeGreaterThan(14);
   for (const { path, schema } of reads) {

@@ -34,7 +34,7 @@ test("an engineer imports a contour, adds a circle, and sees an alert's shape ov
   await page.goto(`${unit.url()}/#/coverage`);
   await upload(fccKml(bearings().map((point) => point.toReversed())));
   await sees("latitude and longitude are swapped");
-  const choose = (label) => page.getByLabel("Station", { exact: true }).selectOption({ label });
+  const choose = (label) => page.getByLabel("Station shown").selectOption({ label });
   await choose("WABC/AM");
   await upload(fccKml(bearings(360, [-86, 42])));
   await sees("touches none of the station's counties");
@@ -62,7 +62,7 @@ test("an engineer imports a contour, adds a circle, and sees an alert's shape ov
   expect(await barriersOn(page)).toEqual([]);
 
   await page.setViewportSize(PHONE);
-  await page.goto(`${unit.url()}/#/`);
+  await page.goto(`${unit.url()}/?station=main#/`);
   await page.getByRole("region", { name: "Waiting" }).getByText("Map", { exact: true }).click();
   await sees("shape reaches into the coverage area");
   const boxes = await Promise.all(

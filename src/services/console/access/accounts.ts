@@ -1,9 +1,10 @@
 /** Users and API tokens, on flash. Passwords and tokens are kept only as hashes. */
 import { z } from "zod";
 import type { Flash } from "../../../../hal/ports.js";
-import { type DocumentFormat, StoredDocument } from "../../../io/store/document.js";
+import { stationId } from "../../../core/settings/stations.js";
+import { type DocumentFormat, leaveOlderCopy, StoredDocument } from "../../../io/store/document.js";
 import { badField, notFound, Refusal } from "../http/refusal.js";
-import { ROLES, type Role, USER_ROLES } from "../roles.js";
+import { ROLES, USER_ROLES } from "../roles.js";
 import { digestOf, passwordHashSchema, randomSecret } from "./secrets.js";
 
 const PATH = "console/accounts.json";
@@ -21,9 +22,13 @@ export const tokenName = z
   .trim()
   .regex(/^[A-Za-z0-9][\w .-]{0,39}$/, "must be 1 to 40 letters, digits, spaces or . _ -");
 
+/** The ids of removed stations stay in it, so there may be more than a unit serves at once. */
+export const stationList = z.array(stationId).min(1).max(50);
+
 const userSchema = z.object({
   name: userName,
   role: z.enum(USER_ROLES),
+  stations: stationList.optional(),
   password: passwordHashSchema,
   totp: z.string().max(200).optional(),
   createdAt: z.number(),
@@ -33,6 +38,7 @@ const tokenSchema = z.object({
   id: z.string().max(40),
   name: tokenName,
   role: z.enum(ROLES),
+  stations: stationList.optional(),
   digest: z.string().length(64),
   createdAt: z.number(),
   createdBy: z.string().max(100),
@@ -48,18 +54,33 @@ export type Token = z.infer<typeof tokenSchema>;
 export type AccountList = z.infer<typeof accountListSchema>;
 
 const FORMAT: DocumentFormat<AccountList> = {
-  version: 1,
+  // A release that reads version 1 would pass over `stations`, and give a limited account the whole unit.
+  version: 2,
   parse: (value) => accountListSchema.parse(value),
   fallback: { users: [], tokens: [] },
 };
 
-export const hasAdministrator = (users: readonly User[]): boolean => users.some(({ role }) => role === "administrator");
+/** One who has the whole unit: no other can manage users. */
+export const hasAdministrator = (users: readonly User[]): boolean =>
+  users.some(({ role, stations }) => role === "administrator" && !stations);
+
+const unlimited = ({ users, tokens }: AccountList): AccountList => ({
+  users: users.filter(({ stations }) => !stations),
+  tokens: tokens.filter(({ stations }) => !stations),
+});
 
 export class Accounts {
-  private constructor(private readonly stored: StoredDocument<AccountList>) {}
+  #turn: Promise<void> = Promise.resolve();
+
+  private constructor(
+    private readonly stored: StoredDocument<AccountList>,
+    private readonly flash: Flash,
+  ) {}
 
   static async open(flash: Flash): Promise<Accounts> {
-    return new Accounts(await StoredDocument.open(flash, PATH, FORMAT));
+    const accounts = new Accounts(await StoredDocument.open(flash, PATH, FORMAT), flash);
+    if (accounts.isClaimed) await accounts.#leaveForRollback();
+    return accounts;
   }
 
   /** What was damaged on flash, and what was done about it. */
@@ -109,32 +130,46 @@ export class Accounts {
   }
 
   /** The secret is returned this once. */
-  async addToken(name: string, role: Role, createdBy: string): Promise<{ id: string; secret: string }> {
+  async addToken(
+    token: Pick<Token, "name" | "role" | "stations" | "createdBy">,
+  ): Promise<{ id: string; secret: string }> {
     const [id, secret] = [randomSecret(6), `tocsin_${randomSecret()}`];
-    await this.stored.update(({ users, tokens }) => {
-      if (tokens.some((token) => token.name === name)) throw badField("name", "is taken", 409);
+    await this.#change(({ users, tokens }) => {
+      if (tokens.some(({ name }) => name === token.name)) throw badField("name", "is taken", 409);
       if (tokens.length >= MAX_TOKENS) throw new Refusal(409, `The unit keeps at most ${MAX_TOKENS} tokens.`);
       return {
         users,
-        tokens: [...tokens, { id, name, role, digest: digestOf(secret), createdAt: Date.now(), createdBy }],
+        tokens: [...tokens, { id, ...token, digest: digestOf(secret), createdAt: Date.now() }],
       };
     });
     return { id, secret };
   }
 
   removeToken(id: string): Promise<void> {
-    return this.stored.update(({ users, tokens }) => ({ users, tokens: tokens.filter((token) => token.id !== id) }));
+    return this.#change(({ users, tokens }) => ({ users, tokens: tokens.filter((token) => token.id !== id) }));
   }
 
   replaceAll(list: AccountList): Promise<void> {
-    return this.stored.save(list);
+    return this.#change(() => list);
+  }
+
+  async #change(change: (list: AccountList) => AccountList): Promise<void> {
+    await this.stored.update(change);
+    await this.#leaveForRollback();
+  }
+
+  /** What a release that knows no limits last saved would bring back rights that have been taken away since. */
+  #leaveForRollback(): Promise<void> {
+    this.#turn = this.#turn.then(() => leaveOlderCopy(this.flash, PATH, 1, unlimited(this.list)).catch(() => {}));
+    return this.#turn;
   }
 
   #changeUsers(change: (users: User[]) => User[], mustExist?: string): Promise<void> {
-    return this.stored.update((list) => {
+    return this.#change((list) => {
       if (mustExist && !list.users.some(({ name }) => name === mustExist)) throw notFound(`user named ${mustExist}`);
       const users = change(list.users);
-      if (!hasAdministrator(users)) throw new Refusal(409, "The unit must keep at least one administrator.");
+      if (!hasAdministrator(users))
+        throw new Refusal(409, "The unit must keep at least one administrator who has every station.");
       return { ...list, users };
     });
   }

@@ -5,10 +5,11 @@ import type { Actor } from "../../../core/base/log-records.js";
 import type { Context } from "../context.js";
 import { plainAddress } from "../http/network.js";
 import type { Role } from "../roles.js";
+import type { Limit } from "../stations/sight.js";
 import { sameSecret } from "./secrets.js";
 import type { Session } from "./sessions.js";
 
-export interface Caller {
+export interface Caller extends Limit {
   readonly name: string;
   readonly role: Role;
   /** As the log names them. */
@@ -17,7 +18,14 @@ export interface Caller {
   readonly session?: Session;
 }
 
-const OWN_SCREEN = { name: "HDMI output", role: "television" } as const;
+type Holder = Pick<Caller, "name" | "role" | "stations">;
+
+const OWN_SCREEN: Holder = { name: "HDMI output", role: "television" };
+const GUEST: Holder = { name: "guest", role: "viewer" };
+
+function callerOf({ name, role, stations }: Holder, how: string, address: string): Caller {
+  return { name, role, stations, actor: `${name} (${how}, ${address})` };
+}
 
 /** Browsers share cookies between the ports of a host, so two units behind one address need different names. */
 const cookieName = (request: FastifyRequest): string => `tocsin-${/:(\d+)$/.exec(request.host)?.[1] ?? "443"}`;
@@ -35,16 +43,16 @@ function sessionCookie(request: FastifyRequest): string | undefined {
 }
 
 export function callerOfSession({ accounts }: Context, session: Session, address: string): Caller | undefined {
-  const guest = accounts.isClaimed ? undefined : ({ name: "guest", role: "viewer" } as const);
+  const guest = accounts.isClaimed ? undefined : GUEST;
   const user = session.user === undefined ? guest : accounts.user(session.user);
-  return user && { name: user.name, role: user.role, actor: `${user.name} (console, ${address})`, session };
+  return user && { ...callerOf(user, "console", address), session };
 }
 
 function callerOfToken(context: Context, secret: string, { socket }: FastifyRequest): Caller | undefined {
   const [address, localAddress] = [socket.remoteAddress, socket.localAddress].map(plainAddress);
   const isOwnScreen = (): boolean => address === localAddress && sameSecret(secret, context.ownScreenToken);
   const token = context.accounts.token(secret) ?? (isOwnScreen() ? OWN_SCREEN : undefined);
-  return token && { name: token.name, role: token.role, actor: `${token.name} (API token, ${address})` };
+  return token && callerOf(token, "API token", address);
 }
 
 export function identify(context: Context, request: FastifyRequest, tokenInQuery: boolean): Caller | undefined {

@@ -3,9 +3,10 @@ import { Readable } from "node:stream";
 import { z } from "zod";
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
 import { messageName } from "../../../core/settings/fields.js";
-import { stationId } from "../../../core/settings/stations.js";
+import { stationId, stationsOf } from "../../../core/settings/stations.js";
 import { pcmBytes, wavHeader } from "../../../io/audio-files/wav.js";
 import type { CleanMessage } from "../../../io/audio-files/without-signals.js";
+import { LogReader } from "../../../io/store/log-reader.js";
 import { MAX_MESSAGE_SECONDS, StoredMessages } from "../../../io/store/messages.js";
 import { Recordings } from "../../../io/store/recordings.js";
 import { SAMPLE_ALERTS, SIMULATED_FAULTS } from "../../../loop/link/contract.js";
@@ -15,6 +16,7 @@ import { badField, notFound, Refusal } from "../http/refusal.js";
 import { asDownload, carriedOut, type Route, route } from "../http/route.js";
 import { runJob } from "../jobs/run.js";
 import { AUDIO_LIMIT, LONGEST_RECORDING_SECONDS } from "../limits.js";
+import { mayFetch } from "../stations/visible.js";
 import { outcomeShape } from "./shapes.js";
 
 export const CAP_FILE = /^cap\/(?:[\w-]+\/)*\w[\w.-]*\.xml$/;
@@ -53,10 +55,14 @@ export function audioRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/files",
       access: "viewer",
+      scope: "shared",
       summary: "A recording, a stored message or a CAP message, by the path that the status or the log gives",
       query: z.strictObject({ path: z.string().max(250) }),
       returns: "audio/wav",
-      async handle({ query: { path }, reply }) {
+      async handle({ query: { path }, caller, reply }) {
+        if (!(await mayFetch(path, caller, unit.status(), new LogReader(flash)))) {
+          throw new Refusal(403, "That is not a recording of any station that you have.");
+        }
         const name = path.slice(path.lastIndexOf("/") + 1);
         const xml = CAP_FILE.test(path) && (await flash.read(path));
         // As a download and as plain text, so that no browser runs what a stranger wrote in it.
@@ -73,6 +79,7 @@ export function audioRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/messages",
       access: "viewer",
+      scope: "shared",
       summary: "List the stored messages",
       returns: () => z.array(z.object({ name: z.string(), path: z.string(), seconds: z.number() })),
       handle: () => messages.list(),
@@ -101,8 +108,12 @@ export function audioRoutes(context: Context): Route[] {
       params: named,
       returns: outcomeShape,
       async handle({ params: { name }, caller }) {
-        const user = unit.settings().templates.find(({ message }) => message === name);
-        if (user) throw new Refusal(409, `The template "${user.name}" uses this message.`);
+        const stations = [...stationsOf(unit.settings()).values()];
+        for (const { templates, station } of stations) {
+          const user = templates.find(({ message }) => message === name);
+          const whose = stations.length > 1 ? ` of ${station.callSign}` : "";
+          if (user) throw new Refusal(409, `The template "${user.name}"${whose} uses this message.`);
+        }
         if (!(await messages.remove(name))) throw notFound(`message named "${name}"`);
         return logged(context, caller, "message-remove", `removed the message "${name}"`);
       },

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Coverage } from "../../../core/base/geography.js";
 import { coverage } from "../../../core/settings/coverage.js";
-import { MAIN_STATION, stationId, stationsOf } from "../../../core/settings/stations.js";
+import { stationsOf } from "../../../core/settings/stations.js";
 import type { Contour } from "../../../io/contours/read-contour.js";
 import type { Context } from "../context.js";
 import { notFound } from "../http/refusal.js";
@@ -10,6 +10,8 @@ import { done, type Route, route } from "../http/route.js";
 import { runJob } from "../jobs/run.js";
 import { CONTOUR_LIMIT } from "../limits.js";
 import { applySettings } from "../settings-change.js";
+import { unitPatch } from "../stations/settings.js";
+import { has } from "../stations/sight.js";
 import { CAP_FILE } from "./audio.js";
 import { outcomeShape } from "./shapes.js";
 
@@ -50,27 +52,29 @@ export function coverageRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/coverage",
       access: "viewer",
+      scope: "shared",
       summary: "Each station's counties and coverage area, the main one's first",
       returns: servedShape,
-      handle: (): ServedArea[] =>
-        [...stationsOf(context.unit.settings())].map(([id, { station }]) => {
-          const { callSign, locations, coverage } = station;
-          return { id, callSign, locations, coverage };
-        }),
+      handle: ({ caller }): ServedArea[] =>
+        [...stationsOf(context.unit.settings())]
+          .filter(([id]) => has(caller, id))
+          .map(([id, { station }]) => {
+            const { callSign, locations, coverage } = station;
+            return { id, callSign, locations, coverage };
+          }),
     }),
     route({
       method: "PUT",
       path: "/api/coverage/contour",
       access: "administrator",
-      summary: "Set a station's `coverage.contour` from a GeoJSON, KML or KMZ file",
-      query: z.strictObject({ station: stationId.default(MAIN_STATION) }),
+      scope: "station",
+      summary: "Set `station.coverage.contour` from a GeoJSON, KML or KMZ file",
       uploadLimit: CONTOUR_LIMIT,
       returns: outcomeShape,
-      async handle({ file, query: { station: id }, caller }) {
-        if (!stationsOf(context.unit.settings()).has(id)) throw notFound("such station");
+      async handle({ file, caller, station }) {
         const contour = await runJob("readContour", file);
-        const own = { station: { coverage: { contour: contour.areas } } };
-        await applySettings(context, { patch: id === MAIN_STATION ? own : { stations: { [id]: own } } }, caller);
+        const patch = { station: { coverage: { contour: contour.areas } } };
+        await applySettings(context, { patch: unitPatch(context.unit.settings(), station, patch, caller) }, caller);
         return done(accountOf(contour));
       },
     }),
@@ -78,6 +82,7 @@ export function coverageRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/alert-area",
       access: "viewer",
+      scope: "shared",
       summary: "A CAP message's counties, polygons and circles, by the path that the status or the log gives",
       query: z.strictObject({ path: z.string().max(250) }),
       returns: areaShape,

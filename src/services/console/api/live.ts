@@ -1,16 +1,23 @@
 /** What the unit is doing now, and what an operator can make it do. */
+import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { BUTTONS } from "../../../../hal/ports.js";
 import { seconds } from "../../../core/base/time.js";
+import { settingsOf } from "../../../core/settings/stations.js";
 import { commandSchema } from "../../../core/station/commands.js";
 import { modeAt } from "../../../core/station/mode.js";
-import type { UnitStatus } from "../../../core/station/status.js";
+import { stationsIn, type UnitStatus } from "../../../core/station/status.js";
 import { METRICS_CONTENT_TYPE, prometheusMetrics } from "../../notices/metrics.js";
 import type { Context } from "../context.js";
 import { EventStream } from "../http/event-stream.js";
 import type { Guard } from "../http/guard.js";
-import { Refusal } from "../http/refusal.js";
+import { notFound, Refusal } from "../http/refusal.js";
 import { carriedOut, done, type Route, route } from "../http/route.js";
+import { stationField } from "../http/scope.js";
+import { addressed } from "../stations/commands.js";
+import { ownSettings, unitPatch } from "../stations/settings.js";
+import { ALL_STATIONS, type Limit, type Sight } from "../stations/sight.js";
+import { visibleEntry, visibleStatus } from "../stations/visible.js";
 import type { TypedSpeech } from "../typed-speech.js";
 import { entryShape, outcomeShape, type PanelPicture, panelShape, statusShape } from "./shapes.js";
 
@@ -29,7 +36,7 @@ export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): 
 
   /** Fast while someone looks, and while anything is on air, so that television and scripts follow it closely. */
   function setPace(): void {
-    const wanted = metered.hasListeners || unit.status().onAir !== undefined;
+    const wanted = metered.hasListeners || stationsIn(unit.status()).some(({ onAir }) => onAir);
     if (wanted === watching) return;
     // The picture is kept current only while the unit is watched.
     if (!wanted) panel = undefined;
@@ -39,21 +46,32 @@ export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): 
 
   unit.on("status", (status) => {
     [heardAt, statusJson] = [performance.now(), undefined];
-    for (const stream of [quiet, metered]) stream.send("status", status);
+    for (const stream of [quiet, metered]) stream.send("status", (sight) => visibleStatus(status, sight));
     setPace();
   });
   unit.on("entry", (entry) => {
-    for (const stream of [quiet, metered]) stream.send("entry", entry);
+    for (const stream of [quiet, metered]) stream.send("entry", (sight) => visibleEntry(entry, sight));
   });
   unit.on("panel", ({ frame, lines, keyTurned }) => {
     panel = { frame: Buffer.from(frame).toString("base64"), lines: [...lines], keyTurned };
-    metered.send("panel", panel);
+    metered.send("panel", panelFor);
   });
 
-  function currentStatus(): UnitStatus {
+  /** The panel steps through every station. */
+  function panelFor({ stations }: Limit): PanelPicture | undefined {
+    return stations ? undefined : panel;
+  }
+
+  async function currentStatus(sight: Sight): Promise<UnitStatus> {
+    const isNew = !visibleStatus(unit.status(), sight) && settingsOf(unit.settings(), sight.station);
+    // A station that has just been added is in the settings a moment before it is in the status.
+    for (let tries = 0; isNew && tries < 40 && !visibleStatus(unit.status(), sight); tries++) await sleep(50);
     const age = performance.now() - heardAt;
     if (age > STALE_AFTER) throw new Refusal(503, `The control loop has not reported for ${Math.round(age / 1000)} s.`);
-    return unit.status();
+    const status = visibleStatus(unit.status(), sight);
+    if (!status)
+      throw notFound(sight.station === ALL_STATIONS ? "station that you have" : `station "${sight.station}"`);
+    return status;
   }
 
   return [
@@ -61,10 +79,12 @@ export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): 
       method: "GET",
       path: "/api/status",
       access: "viewer",
+      scope: "records",
       summary: "The unit's state: the air, the queue, the inputs and the alarms",
       returns: statusShape,
-      handle({ reply }) {
-        const status = currentStatus();
+      async handle({ station, caller, reply }) {
+        const status = await currentStatus({ station, stations: caller.stations });
+        if (status !== unit.status()) return status;
         statusJson ??= Buffer.from(JSON.stringify(status));
         reply.type("application/json");
         return statusJson;
@@ -74,46 +94,58 @@ export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): 
       method: "GET",
       path: "/api/events",
       access: "viewer",
+      scope: "records",
       summary: "Server-sent events: status, each log entry and, with meters, the front panel",
       query: z.strictObject({ meters: z.stringbool().default(false).describe("Status five times a second.") }),
       returns: "text/event-stream",
       events: () => ({ status: statusShape(), entry: entryShape(), panel: panelShape() }),
-      handle({ query, request, reply }) {
-        const opening = { status: currentStatus(), panel: query.meters ? panel : undefined };
-        (query.meters ? metered : quiet).join(reply, () => guard.stillAdmits(request), opening);
+      async handle({ query, station, caller, request, reply }) {
+        const status = await currentStatus({ station, stations: caller.stations });
+        const opening = { status, panel: query.meters ? panelFor(caller) : undefined };
+        (query.meters ? metered : quiet).join(reply, () => guard.sightNow(request, station), opening);
       },
     }),
     route({
       method: "GET",
       path: "/metrics",
       access: "viewer",
+      scope: "shared",
       summary: "The unit's state for Prometheus",
       returns: METRICS_CONTENT_TYPE,
-      handle: () => prometheusMetrics(currentStatus()),
+      handle: async ({ caller: { stations } }) =>
+        prometheusMetrics(await currentStatus({ station: ALL_STATIONS, stations })),
     }),
     route({
       method: "POST",
       path: "/api/commands",
       access: "operator",
+      scope: "station",
       summary: "Send, drop, abort, originate, test, calibrate, listen or acknowledge",
       body: commandSchema,
       returns: outcomeShape,
-      handle: async ({ body, caller }) => carriedOut(await unit.call.command(await typed.voiced(body), caller.actor)),
+      async handle({ body, station, caller }) {
+        const command = addressed(body, { station, stations: caller.stations }, unit.status());
+        return carriedOut(await unit.call.command(await typed.voiced(command), caller.actor));
+      },
     }),
     route({
       method: "PUT",
       path: "/api/mode",
       access: "operator",
-      summary: "Switch between automatic and manual mode. Refused while a scheduled period sets the other",
-      body: z.strictObject({ mode: z.enum(["automatic", "manual"]) }),
+      scope: "station",
+      summary: "Switch one station between automatic and manual mode. Refused while a scheduled period sets the other",
+      body: z.strictObject({ station: stationField, mode: z.enum(["automatic", "manual"]) }),
       returns: outcomeShape,
-      async handle({ body, caller }) {
+      async handle({ body, station, caller }) {
+        const settings = unit.settings();
         // Saved now, it would take effect unseen when the period ends, perhaps with nobody on duty.
-        const mode = modeAt(unit.status().at, { ...unit.settings(), ...body });
+        const mode = modeAt(unit.status().at, { ...ownSettings(settings, station), mode: body.mode });
         if (mode !== body.mode) {
           throw new Refusal(409, `The schedule keeps the unit in ${mode} mode at this hour. Nothing was changed.`);
         }
-        return carriedOut(await unit.call.changeSettings({ patch: body }, caller.actor));
+        // Whoever is on duty at one station has not said that anyone is at those that inherit its mode.
+        const patch = unitPatch(settings, station, { mode }, { stations: [station] });
+        return carriedOut(await unit.call.changeSettings({ patch }, caller.actor));
       },
     }),
     route({

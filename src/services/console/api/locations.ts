@@ -64,6 +64,7 @@ export function locationRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/locations",
       access: "viewer",
+      scope: "shared",
       summary: "Find locations by name, or name their codes",
       query: z.strictObject({
         search: z.string().max(100).default(""),

@@ -3,12 +3,18 @@ import { z } from "zod";
 import { causeOf } from "../../../core/base/errors.js";
 import type { LogEntry, NoteTopic } from "../../../core/base/log-records.js";
 import { eventCode, label, locationCode } from "../../../core/settings/fields.js";
+import type { Settings } from "../../../core/settings/settings.js";
+import { stationsOf } from "../../../core/settings/stations.js";
 import { csvLines } from "../../../io/store/log-csv.js";
 import { LOG_KINDS, type LogQuery, LogReader } from "../../../io/store/log-reader.js";
 import { parseWhen, type Span, weekOf } from "../../../reports/weekly/week.js";
 import { type Context, logged } from "../context.js";
 import { badField, Refusal } from "../http/refusal.js";
 import { asDownload, done, type Route, route } from "../http/route.js";
+import { stationField } from "../http/scope.js";
+import { latestSettings } from "../stations/settings.js";
+import { ALL_STATIONS, has, MAIN, type Sight } from "../stations/sight.js";
+import { visibleEntries } from "../stations/visible.js";
 import { entryShape, outcomeShape } from "./shapes.js";
 
 const TOPICS = ["remark", "explanation", "out-of-service", "in-service", "sign-off"] as const satisfies NoteTopic[];
@@ -34,6 +40,7 @@ const filters = z.strictObject({
 
 const note = z
   .strictObject({
+    station: stationField,
     topic: z.enum(TOPICS),
     text: z.string().trim().min(1).max(2000),
     week: localDate.optional().describe("Any day of the week that it is about."),
@@ -63,11 +70,16 @@ async function* jsonLines(entries: AsyncIterable<LogEntry>): AsyncGenerator<stri
 export function logRoutes(context: Context): Route[] {
   const { unit, flash } = context;
   const log = new LogReader(flash);
-  const timeZone = (): string => unit.settings().station.timeZone;
 
-  function queryOf({ kinds, ...given }: z.infer<typeof filters>): LogQuery {
-    const from = given.from ? spanIn("from", given.from, timeZone()).from : undefined;
-    const to = given.to ? spanIn("to", given.to, timeZone()).to : undefined;
+  /** Whose call sign and time zone a log has. That of all the stations has the first one's. */
+  async function identityOf({ station, stations }: Sight): Promise<Settings["station"]> {
+    const first = [...stationsOf(unit.settings()).keys()].find((id) => has({ stations }, id)) ?? stations?.[0] ?? MAIN;
+    return (await latestSettings(log, unit.settings(), station === ALL_STATIONS ? first : station)).station;
+  }
+
+  function queryOf({ kinds, ...given }: z.infer<typeof filters>, timeZone: string): LogQuery {
+    const from = given.from ? spanIn("from", given.from, timeZone).from : undefined;
+    const to = given.to ? spanIn("to", given.to, timeZone).to : undefined;
     if (from !== undefined && to !== undefined && to <= from) throw badField("to", "must be later than from");
     return { ...given, from, to, kinds: kinds?.split(",") as LogQuery["kinds"] };
   }
@@ -77,14 +89,19 @@ export function logRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/log",
       access: "viewer",
-      summary: "Search the log, newest first",
+      scope: "records",
+      summary: "Search a station's log, which has the unit's own entries too, newest first",
       query: filters.extend({
         before: z.coerce.number().int().min(1).optional().describe("An entry's number, for the next page."),
         limit: z.coerce.number().int().min(1).max(500).default(50),
       }),
       returns: () => z.object({ entries: z.array(entryShape()), more: z.boolean() }),
-      async handle({ query: { before, limit, ...wanted } }) {
-        const found = await log.search({ ...queryOf(wanted), before, newestFirst: true, limit: limit + 1 });
+      async handle({ query: { before, limit, ...wanted }, station, caller }) {
+        const sight = { station, stations: caller.stations };
+        const { timeZone } = await identityOf(sight);
+        const query = { ...queryOf(wanted, timeZone), before, newestFirst: true, limit: limit + 1 };
+        const found: LogEntry[] = [];
+        for await (const entry of visibleEntries(log, query, sight)) found.push(entry);
         return { entries: found.slice(0, limit), more: found.length > limit };
       },
     }),
@@ -92,15 +109,19 @@ export function logRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/log/export",
       access: "viewer",
+      scope: "records",
       summary: "Export the log, oldest first, as CSV or as a JSON line for each entry",
       query: filters.extend({ format: z.enum(["csv", "jsonl"]).default("csv") }),
       returns: "text/csv; charset=utf-8",
-      async handle({ query: { format, ...wanted }, caller, reply }) {
-        const entries = log.entries(queryOf(wanted));
-        await logged(context, caller, "log-export", "exported the log");
+      async handle({ query: { format, ...wanted }, station, caller, reply }) {
+        const sight = { station, stations: caller.stations };
+        const { callSign, timeZone } = await identityOf(sight);
+        const entries = visibleEntries(log, queryOf(wanted, timeZone), sight);
+        const isOfAll = station === ALL_STATIONS;
+        await logged(context, caller, "log-export", "exported the log", isOfAll ? undefined : station);
         const type = format === "csv" ? "text/csv; charset=utf-8" : "application/jsonl";
-        asDownload(reply, type, `${unit.settings().station.callSign}-eas-log.${format}`);
-        return Readable.from(format === "csv" ? csvLines(entries, timeZone()) : jsonLines(entries), {
+        asDownload(reply, type, `${isOfAll ? "all-stations" : callSign}-eas-log.${format}`);
+        return Readable.from(format === "csv" ? csvLines(entries, timeZone) : jsonLines(entries), {
           objectMode: false,
         });
       },
@@ -109,6 +130,7 @@ export function logRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/log/verification",
       access: "viewer",
+      scope: "shared",
       summary: "Follow the log's hash chain, and name each place where it breaks",
       returns: () => z.looseObject({ ok: z.boolean(), entries: z.int(), problems: z.array(z.string()) }),
       handle: () => log.verify(),
@@ -117,16 +139,18 @@ export function logRoutes(context: Context): Route[] {
       method: "POST",
       path: "/api/log/notes",
       access: "operator",
+      scope: "records",
       summary: "Add a remark, explain a missing test, log equipment out of or into service, or sign a week off",
       body: note,
       returns: outcomeShape,
-      async handle({ body, caller }) {
-        const week = body.week ? weekOf(spanIn("week", body.week, timeZone()).from, timeZone()) : undefined;
+      async handle({ body, station, caller }) {
+        const { timeZone } = (await latestSettings(log, unit.settings(), station)).station;
+        const week = body.week ? weekOf(spanIn("week", body.week, timeZone).from, timeZone) : undefined;
         if (body.topic === "sign-off") {
           if (!caller.session) throw new Refusal(403, "A person signs a week off; a token cannot.");
           if (week && unit.status().at < week.to) throw badField("week", "is not over yet", 409);
         }
-        await unit.call.record({ ...body, kind: "note", by: caller.actor, week: week?.name });
+        await unit.call.record({ ...body, kind: "note", by: caller.actor, station, week: week?.name });
         return done(body.topic === "sign-off" ? "Signed." : "Added to the log.");
       },
     }),

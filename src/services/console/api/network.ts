@@ -1,13 +1,11 @@
 /** The streams, PTP and switches of a plant on the network. */
 import { z } from "zod";
 import { streamName } from "../../../../hal/wire/addresses.js";
-import { MAIN_STATION } from "../../../core/settings/stations.js";
 import type { Context } from "../context.js";
 import { notFound } from "../http/refusal.js";
 import { asDownload, carriedOut, type Route, route } from "../http/route.js";
+import { stationField } from "../http/scope.js";
 import { outcomeShape } from "./shapes.js";
-
-const station = z.string().max(20).default(MAIN_STATION);
 
 function networkShape(): z.ZodType {
   const text = z.string().optional();
@@ -78,12 +76,13 @@ export function networkRoutes({ unit }: Context): Route[] {
       method: "POST",
       path: "/api/network/tests",
       access: "operator",
+      scope: "station",
       summary:
         "Set a network switch for a second, and read it back. An on-air switch takes program off the air meanwhile",
-      body: z.strictObject({ station, switch: z.string().max(20).describe("Its id, such as on-air-1.") }),
+      body: z.strictObject({ station: stationField, switch: z.string().max(20).describe("Its id, such as on-air-1.") }),
       returns: outcomeShape,
-      handle: async ({ body, caller }) =>
-        carriedOut(await unit.call.testSwitch(body.station, body.switch, caller.actor)),
+      handle: async ({ body, station, caller }) =>
+        carriedOut(await unit.call.testSwitch(station, body.switch, caller.actor)),
     }),
   ];
 }

@@ -42,8 +42,18 @@ export function pageRoutes(): Route[] {
   return [
     page("/", "console", "console", "The console"),
     // Without a good token these load and stay blank, so that no error message can reach the air.
-    page("/tv", "television", "full-screen", "The full-screen television page; add ?token= and a television token"),
-    page("/crawl", "television", "crawl", "The transparent crawl; add ?token= and a television token"),
+    page(
+      "/tv",
+      "television",
+      "full-screen",
+      "The full-screen television page; add ?token= and a television token, and &station= for another than main",
+    ),
+    page(
+      "/crawl",
+      "television",
+      "crawl",
+      "The transparent crawl; add ?token= and a television token, and &station= for another than main",
+    ),
     route({
       method: "GET",
       path: "/assets/:name",

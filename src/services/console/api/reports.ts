@@ -11,6 +11,8 @@ import { type Context, logged } from "../context.js";
 import { notFound, Refusal } from "../http/refusal.js";
 import { type Route, route } from "../http/route.js";
 import { runJob } from "../jobs/run.js";
+import { latestSettings, ownSettings } from "../stations/settings.js";
+import { MAIN } from "../stations/sight.js";
 import { localDate, spanIn } from "./log.js";
 
 export interface WeeklyView {
@@ -21,7 +23,7 @@ export interface WeeklyView {
 
 type LastSelfTest = { result: SelfTestResult; page: string } | null;
 
-const SELF_TEST_PATH = "console/self-test.json";
+const selfTestPath = (station: string): string => `console/self-test${station === MAIN ? "" : `-${station}`}.json`;
 const SELF_TEST_FORMAT: DocumentFormat<LastSelfTest> = {
   version: 1,
   parse: (value) =>
@@ -46,15 +48,17 @@ export function reportRoutes(context: Context): Route[] {
   const { unit, flash } = context;
   const ofWeek = z.strictObject({ week: localDate.optional().describe("Any day of it; this week when left out.") });
   const selfTestShape = () => z.object({ result: z.looseObject({ at: z.number(), passed: z.boolean() }).optional() });
-  const lastSelfTest = (): Promise<LastSelfTest> => StoredDocument.read(flash, SELF_TEST_PATH, SELF_TEST_FORMAT);
+  const lastSelfTest = (station: string): Promise<LastSelfTest> =>
+    StoredDocument.read(flash, selfTestPath(station), SELF_TEST_FORMAT);
   // Kept, so that only the first report reads all of the log.
   const log = new LogReader(flash);
   let testing = false;
 
-  async function reportOn(week: string | undefined): Promise<WeeklyReport> {
-    const { at, timeZone } = unit.status();
+  async function reportOn(week: string | undefined, station: string): Promise<WeeklyReport> {
+    const { at } = unit.status();
+    const { timeZone } = (await latestSettings(log, unit.settings(), station)).station;
     const { weeklyReport } = await import("../../../reports/weekly/weekly.js");
-    return weeklyReport(log, unit.settings(), week ? spanIn("week", week, timeZone).from : at, at);
+    return weeklyReport(log, unit.settings(), week ? spanIn("week", week, timeZone).from : at, at, station);
   }
 
   return [
@@ -62,11 +66,12 @@ export function reportRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/reports/weekly",
       access: "viewer",
+      scope: "records",
       summary: "A week's tests, alerts, gaps and outages",
       query: ofWeek,
       returns: () => z.object({ report: z.looseObject({ week: z.string() }), outline: z.looseObject({}) }),
-      async handle({ query }): Promise<WeeklyView> {
-        const report = await reportOn(query.week);
+      async handle({ query, station }): Promise<WeeklyView> {
+        const report = await reportOn(query.week, station);
         return { report, outline: (await import("../../../reports/weekly/outline.js")).outline(report) };
       },
     }),
@@ -74,31 +79,34 @@ export function reportRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/reports/weekly/page",
       access: "viewer",
+      scope: "records",
       summary: "The weekly report, to print",
       query: ofWeek,
       returns: HTML,
-      handle: async ({ query, reply }) =>
+      handle: async ({ query, station, reply }) =>
         printable(
           reply,
-          (await import("../../../reports/weekly/page.js")).weeklyReportPage(await reportOn(query.week)),
+          (await import("../../../reports/weekly/page.js")).weeklyReportPage(await reportOn(query.week, station)),
         ),
     }),
     route({
       method: "GET",
       path: "/api/self-test",
       access: "viewer",
+      scope: "station",
       summary: "The latest self-test, if there was one",
       returns: selfTestShape,
-      handle: async () => ({ result: (await lastSelfTest())?.result }),
+      handle: async ({ station }) => ({ result: (await lastSelfTest(station))?.result }),
     }),
     route({
       method: "GET",
       path: "/api/self-test/page",
       access: "viewer",
+      scope: "station",
       summary: "The latest self-test with its plots, to print",
       returns: HTML,
-      async handle({ reply }) {
-        const last = await lastSelfTest();
+      async handle({ station, reply }) {
+        const last = await lastSelfTest(station);
         if (!last) throw notFound("self-test yet");
         return printable(reply, last.page);
       },
@@ -107,21 +115,23 @@ export function reportRoutes(context: Context): Route[] {
       method: "POST",
       path: "/api/self-test",
       access: "operator",
+      scope: "station",
       summary: "Run the self-test in software, at the output's levels. It makes no sound",
       returns: selfTestShape,
-      async handle({ caller }) {
+      async handle({ station: id, caller }) {
         if (testing) throw new Refusal(409, "A self-test is already running.");
         testing = true;
         try {
-          const { output, station } = unit.settings();
+          const { output, station } = ownSettings(unit.settings(), id);
           const test = await runJob("selfTest", { levels: output.levels, callSign: station.callSign });
           await logged(
             context,
             caller,
             "self-test",
             `ran the self-test, which ${test.result.passed ? "passed" : "failed"}`,
+            id,
           );
-          await (await StoredDocument.open(flash, SELF_TEST_PATH, SELF_TEST_FORMAT)).save(test);
+          await (await StoredDocument.open(flash, selfTestPath(id), SELF_TEST_FORMAT)).save(test);
           return { result: test.result };
         } finally {
           testing = false;

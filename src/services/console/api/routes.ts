@@ -18,6 +18,7 @@ import { reportRoutes } from "./reports.js";
 import { ownAccountRoutes, sessionRoutes } from "./session.js";
 import { settingsRoutes } from "./settings.js";
 import { speechRoutes } from "./speech.js";
+import { stationRoutes } from "./stations.js";
 import { televisionRoutes } from "./television.js";
 import { userRoutes } from "./users.js";
 
@@ -38,6 +39,7 @@ export function allRoutes(context: Context, guard: Guard): RouteGroups {
   const typed = new TypedSpeech(context);
   const groups: RouteGroups = {
     Operation: liveRoutes(context, guard, typed),
+    Stations: stationRoutes(context, typed),
     Audio: [...audioRoutes(context), ...speechRoutes(context, typed)],
     Network: networkRoutes(context),
     Log: logRoutes(context),

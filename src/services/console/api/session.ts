@@ -1,6 +1,7 @@
 /** Claiming the unit, logging in and out, and a user's own password and second factor. */
 import type { FastifyReply } from "fastify";
 import { z } from "zod";
+import { settingsOf } from "../../../core/settings/stations.js";
 import { type User, userName } from "../access/accounts.js";
 import { type Caller, callerOfSession, setSessionCookie } from "../access/callers.js";
 import { acceptPassword, passwordText } from "../access/new-password.js";
@@ -19,7 +20,14 @@ const codeText = z.string().max(40);
 function viewOf({ unit, accounts }: Context, caller: Caller | undefined): SessionView {
   const name = caller?.session?.user;
   const totp = name !== undefined && accounts.user(name)?.totp !== undefined;
-  const user = caller && { name: caller.name, role: caller.role, guest: !!caller.session && name === undefined, totp };
+  const stations = caller?.stations?.filter((id) => settingsOf(unit.settings(), id));
+  const user = caller && {
+    name: caller.name,
+    role: caller.role,
+    stations,
+    guest: !!caller.session && name === undefined,
+    totp,
+  };
   return { claimed: accounts.isClaimed, simulated: unit.status().simulated, user, csrf: caller?.session?.csrf };
 }
 
@@ -82,6 +90,7 @@ export function sessionRoutes(context: Context): Route[] {
       method: "DELETE",
       path: "/api/session",
       access: "viewer",
+      scope: "shared",
       summary: "Log out",
       returns: outcomeShape,
       handle({ caller, reply }) {
@@ -165,6 +174,7 @@ export function ownAccountRoutes(context: Context): Route[] {
       method: "PUT",
       path: "/api/account/password",
       access: "viewer",
+      scope: "shared",
       summary: "Change your password, and end your other sessions",
       body: withPassword.extend({ password: passwordText }),
       returns: outcomeShape,
@@ -179,12 +189,14 @@ export function ownAccountRoutes(context: Context): Route[] {
       method: "POST",
       path: "/api/account/totp/offer",
       access: "viewer",
+      scope: "shared",
       summary: "Get a secret for an authenticator app",
       body: withPassword,
       returns: () => z.object({ secret: z.string(), uri: z.string() }),
       async handle({ body, caller, request }) {
         const { user, session } = await reauthenticate(caller, addressOf(request), body.current);
-        const offer = await newTotp(user.name, unit.settings().station.callSign);
+        const station = settingsOf(unit.settings(), caller.stations?.[0])?.station;
+        const offer = await newTotp(user.name, station?.callSign ?? "Tocsin");
         session.offeredTotp = offer.secret;
         return offer;
       },
@@ -193,6 +205,7 @@ export function ownAccountRoutes(context: Context): Route[] {
       method: "PUT",
       path: "/api/account/totp",
       access: "viewer",
+      scope: "shared",
       summary: "Turn the second factor on, with a code made from the offered secret",
       body: z.strictObject({ code: codeText }),
       returns: outcomeShape,
@@ -212,6 +225,7 @@ export function ownAccountRoutes(context: Context): Route[] {
       method: "DELETE",
       path: "/api/account/totp",
       access: "viewer",
+      scope: "shared",
       summary: "Turn the second factor off",
       body: withPassword,
       returns: outcomeShape,

@@ -11,15 +11,20 @@ import { modeAt } from "../../../core/station/mode.js";
 import { judge } from "../../../core/station/rules.js";
 import { readLocationNames } from "../../../io/store/locations.js";
 import { maskSecrets } from "../../../io/store/settings.js";
+import type { Caller } from "../access/callers.js";
 import type { Context } from "../context.js";
 import { checked } from "../http/input.js";
 import { jsonSchemaOf } from "../http/openapi.js";
 import { badField } from "../http/refusal.js";
 import { carriedOut, type Route, route } from "../http/route.js";
-import { applySettings, refuseCommands, refuseLockOut, unmasked } from "../settings-change.js";
+import { stationField } from "../http/scope.js";
+import { applySettings, refuseCommands, refuseLockOut, unmasked, withFieldsRenamed } from "../settings-change.js";
+import { ownSettings, refuseAllButPolicy, stationPart, stationSchema, unitPatch } from "../stations/settings.js";
+import { MAIN } from "../stations/sight.js";
 import { type DryRun, dryRunShape, outcomeShape } from "./shapes.js";
 
 const dryRunBody = z.strictObject({
+  station: stationField,
   header: z.string().max(300).optional().describe("A whole header. Without one, give the parts."),
   originator: originatorCode.default("WXR"),
   event: eventCode.optional(),
@@ -37,6 +42,9 @@ function headerToTry({ header, originator, event, locations }: z.infer<typeof dr
   if (locations.length === 0) throw badField("locations", "must have at least 1 item");
   return { originator, event, locations, purge: "0100", issued: issueCode(now), sender: senderField("DRYRUN") };
 }
+
+/** The main station's settings are the unit's, which only someone who has all of it may read. */
+const isWhole = (station: string, { stations }: Caller): boolean => station === MAIN && !stations;
 
 export function settingsRoutes(context: Context): Route[] {
   const { unit, flash } = context;
@@ -57,33 +65,45 @@ export function settingsRoutes(context: Context): Route[] {
       method: "GET",
       path: "/api/settings",
       access: "viewer",
-      summary: "Every setting, with secrets masked",
+      scope: "station",
+      summary: "Every setting, with secrets masked. For another station than main, its own and those that it inherits",
       returns: () => settingsSchema,
-      handle: () => maskSecrets(unit.settings()),
+      handle({ station, caller }) {
+        const masked = maskSecrets(unit.settings());
+        return isWhole(station, caller) ? masked : stationPart(ownSettings(masked, station));
+      },
     }),
     route({
       method: "GET",
       path: "/api/settings/schema",
       access: "viewer",
+      scope: "station",
       summary: "The settings' JSON Schema, with titles, help and defaults",
       returns: () => z.looseObject({}),
-      handle: () => jsonSchemaOf(settingsSchema),
+      handle: ({ station, caller }) =>
+        stationSchema(jsonSchemaOf(settingsSchema), { whole: isWhole(station, caller), limited: !!caller.stations }),
     }),
     route({
       method: "PATCH",
       path: "/api/settings",
       access: "administrator",
-      summary: "Change settings with a merge patch (RFC 7396): null brings a default back",
+      scope: "station",
+      summary: "Change settings with a merge patch (RFC 7396): null brings back a default, or what a station inherits",
       body: anySettings,
       returns: outcomeShape,
-      handle: ({ body, caller, request }) =>
-        applySettings(context, { patch: vetted(body, unit.settings(), request) }, caller),
+      handle({ body, station, caller, request }) {
+        if (caller.stations) refuseAllButPolicy(body);
+        const patch = unitPatch(unit.settings(), station, body, caller);
+        return withFieldsRenamed(new RegExp(`^stations\\.${station}\\.`), async () =>
+          applySettings(context, { patch: vetted(patch, unit.settings(), request) }, caller),
+        );
+      },
     }),
     route({
       method: "PUT",
       path: "/api/settings",
       access: "administrator",
-      summary: "Replace every setting; what is left out takes its default",
+      summary: "Replace every setting, and every station's; what is left out takes its default",
       body: anySettings,
       returns: outcomeShape,
       handle: ({ body, caller, request }) => applySettings(context, { whole: vetted(body, {}, request) }, caller),
@@ -92,11 +112,12 @@ export function settingsRoutes(context: Context): Route[] {
       method: "POST",
       path: "/api/rules/dry-run",
       access: "viewer",
+      scope: "station",
       summary: "Which rule a header would meet, and why. Nothing is sent or logged",
       body: dryRunBody,
       returns: dryRunShape,
-      async handle({ body }): Promise<DryRun> {
-        const settings = { ...unit.settings(), ...(body.rules && { rules: body.rules }) };
+      async handle({ body, station }): Promise<DryRun> {
+        const settings = { ...ownSettings(unit.settings(), station), ...(body.rules && { rules: body.rules }) };
         const now = unit.status().at;
         const header = headerToTry(body, now);
         const { delay, passed, ...judgement } = judge(header, settings);

@@ -1,12 +1,16 @@
 /** The shapes of the API's answers. Each is built on demand: only the OpenAPI description needs them at run time. */
 import { z } from "zod";
+import { FATES } from "../../../core/base/log-records.js";
 import type { Outcome } from "../../../core/station/commands.js";
-import type { AlertView, UnitStatus } from "../../../core/station/status.js";
+import type { AiredCopy, AlertView, OneStation, UnitStatus } from "../../../core/station/status.js";
 import { ROLES } from "../roles.js";
 
 type Shape<Make extends () => z.ZodType> = z.infer<ReturnType<Make>>;
 
 const instant = () => z.number().describe("Milliseconds since 1970, UTC.");
+
+const limit = () =>
+  z.array(z.string()).optional().describe("The only stations that they have. Left out, the whole unit.");
 
 export const outcomeShape = () => z.object({ ok: z.boolean(), text: z.string() }) satisfies z.ZodType<Outcome>;
 
@@ -17,17 +21,26 @@ export const sessionShape = () =>
   z.object({
     claimed: z.boolean(),
     simulated: z.boolean(),
-    user: z.object({ name: z.string(), role: z.enum(ROLES), guest: z.boolean(), totp: z.boolean() }).optional(),
+    user: z
+      .object({ name: z.string(), role: z.enum(ROLES), stations: limit(), guest: z.boolean(), totp: z.boolean() })
+      .optional(),
     csrf: z.string().optional().describe("Goes in the X-CSRF-Token header of each request that changes something."),
   });
 export type SessionView = Shape<typeof sessionShape>;
 
 export const userShape = () =>
-  z.object({ name: z.string(), role: z.enum(ROLES), totp: z.boolean(), createdAt: instant() });
+  z.object({ name: z.string(), role: z.enum(ROLES), stations: limit(), totp: z.boolean(), createdAt: instant() });
 export type UserView = Shape<typeof userShape>;
 
 export const tokenShape = () =>
-  z.object({ id: z.string(), name: z.string(), role: z.enum(ROLES), createdAt: instant(), createdBy: z.string() });
+  z.object({
+    id: z.string(),
+    name: z.string(),
+    role: z.enum(ROLES),
+    stations: limit(),
+    createdAt: instant(),
+    createdBy: z.string(),
+  });
 export type TokenView = Shape<typeof tokenShape>;
 
 export const placeShape = () => z.object({ code: z.string(), name: z.string() });
@@ -112,24 +125,31 @@ const inputShape = () =>
     lastTestAt: instant().optional(),
   });
 
-/** Whatever `UnitStatus` gains is sent at once, and described once it is added here. */
-export const statusShape = () => {
-  const flags = z.record(z.string(), z.boolean());
-  return z.looseObject({
+const flags = () => z.record(z.string(), z.boolean());
+
+const copyShape = () =>
+  z
+    .object({
+      source: alertShape().shape.source,
+      why: z.string(),
+      delaySeconds: z.number().optional().describe("From its first word's arrival to that word on our air."),
+    })
+    .describe("The copy whose message aired.") satisfies z.ZodType<AiredCopy>;
+
+const stationFields = () =>
+  ({
     at: instant(),
-    version: z.string(),
-    simulated: z.boolean(),
-    startedAt: instant(),
     callSign: z.string(),
     timeZone: z.string(),
     setUp: z.boolean(),
     mode: z.enum(["automatic", "manual"]),
     holdOff: z.boolean(),
-    clockTrusted: z.boolean(),
-    activity: flags,
+    activity: flags(),
+    relays: flags(),
     onAir: z
       .object({
         alert: alertShape().optional(),
+        copy: copyShape().optional(),
         what: z.string(),
         phase: z.enum(["lead-in", "header", "attention", "message", "eom", "tail"]),
         since: instant(),
@@ -144,18 +164,44 @@ export const statusShape = () => {
         mandatory: z.boolean(),
       }),
     ),
-    recent: z.array(alertShape().extend({ sentAt: instant().optional() })),
+    recent: z.array(
+      alertShape().extend({
+        standing: z.enum(["receiving", "waiting", "held", "offered", "on-air", "eom-owed", ...FATES]),
+        sentAt: instant().optional().describe("When its latest transmission began, however that ended."),
+        copy: copyShape().optional(),
+      }),
+    ),
     unread: alertShape().optional(),
-    alarms: z.array(z.object({ code: z.string(), text: z.string(), since: instant(), acknowledged: z.boolean() })),
+    alarms: z.array(
+      z.object({
+        code: z.string(),
+        text: z.string(),
+        since: instant(),
+        acknowledged: z.boolean(),
+        station: z.string().optional(),
+      }),
+    ),
     nextWeeklyTestAt: instant().optional(),
+  }) satisfies Partial<Record<keyof OneStation, z.ZodType>>;
+
+/** Whatever `UnitStatus` gains is sent at once, and described once it is added here. */
+export const statusShape = () =>
+  z.looseObject({
+    ...stationFields(),
+    version: z.string(),
+    simulated: z.boolean(),
+    startedAt: instant(),
+    clockTrusted: z.boolean(),
+    stations: z
+      .array(z.looseObject({ id: z.string(), ...stationFields() }))
+      .optional()
+      .describe("Each of your stations, on a unit that serves several."),
     inputs: z.array(inputShape()),
     feed: z.object({ state: z.enum(["off", "starting", "ok", "lost"]), lastPollAt: instant().optional() }),
     flash: z.object({ free: z.number(), total: z.number() }).optional(),
     listening: z.int().optional(),
     recordingMessage: z.string().optional(),
-    relays: flags,
-    leds: flags,
+    leds: flags(),
     addresses: z.array(z.string()),
     loop: z.object({ ticks: z.number(), slowTicks: z.number(), longestTickMs: z.number() }),
   } satisfies Partial<Record<keyof UnitStatus, z.ZodType>>);
-};

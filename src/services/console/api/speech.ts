@@ -29,6 +29,7 @@ export function speechRoutes(context: Context, typed: TypedSpeech): Route[] {
       method: "POST",
       path: "/api/speech",
       access: "operator",
+      scope: "shared",
       summary: "Speak a text for a preview, by the station's settings or by those given. Nothing airs",
       body: z.strictObject({
         ...typedText,
@@ -46,6 +47,7 @@ export function speechRoutes(context: Context, typed: TypedSpeech): Route[] {
       method: "GET",
       path: "/api/speech/:id",
       access: "operator",
+      scope: "shared",
       summary: "A preview's audio",
       params: z.object({ id: z.string().max(40) }),
       returns: "audio/wav",

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { tokenName, userName } from "../access/accounts.js";
+import { settingsOf } from "../../../core/settings/stations.js";
+import { stationList, tokenName, userName } from "../access/accounts.js";
 import { acceptPassword, passwordText } from "../access/new-password.js";
 import { type Context, logged } from "../context.js";
 import { badField, notFound, Refusal } from "../http/refusal.js";
@@ -7,10 +8,24 @@ import { type Route, route } from "../http/route.js";
 import { ROLES, USER_ROLES } from "../roles.js";
 import { outcomeShape, type TokenView, tokenShape, type UserView, userShape } from "./shapes.js";
 
+const limitedTo = (stations: readonly string[] | undefined): string =>
+  stations ? `, limited to ${stations.join(", ")}` : "";
+
 export function userRoutes(context: Context): Route[] {
   const { accounts, sessions } = context;
   const role = z.enum(USER_ROLES);
   const named = z.object({ name: userName });
+  const limit = stationList
+    .optional()
+    .describe("The ids of the only stations that they have. Left out, the whole unit.");
+
+  /** A mistyped id would give them whichever station took it later. `kept` are those that they have already. */
+  function known(stations: string[] | undefined, kept: readonly string[] = []): string[] | undefined {
+    const unknown = stations?.find((id) => !settingsOf(context.unit.settings(), id) && !kept.includes(id));
+    if (unknown) throw badField("stations", `names "${unknown}", which is not a station of this unit`);
+    return stations && [...new Set(stations)];
+  }
+
   return [
     route({
       method: "GET",
@@ -19,35 +34,48 @@ export function userRoutes(context: Context): Route[] {
       summary: "List the users",
       returns: () => z.array(userShape()),
       handle: (): UserView[] =>
-        accounts.list.users.map(({ name, role, totp, createdAt }) => ({ name, role, totp: !!totp, createdAt })),
+        accounts.list.users.map(({ name, role, stations, totp, createdAt }) => ({
+          name,
+          role,
+          stations,
+          totp: !!totp,
+          createdAt,
+        })),
     }),
     route({
       method: "POST",
       path: "/api/users",
       access: "administrator",
       summary: "Add a user",
-      body: z.strictObject({ name: userName, role, password: passwordText }),
+      body: z.strictObject({ name: userName, role, stations: limit, password: passwordText }),
       returns: outcomeShape,
-      async handle({ body: { name, role, password }, caller }) {
+      async handle({ body: { name, role, password, ...body }, caller }) {
+        const stations = known(body.stations);
         if (accounts.user(name)) throw badField("name", "is taken", 409);
         await accounts.addUser({
           name,
           role,
+          stations,
           password: await acceptPassword(context, name, password),
           createdAt: Date.now(),
         });
-        return logged(context, caller, "user-add", `added the ${role} ${name}`);
+        return logged(context, caller, "user-add", `added the ${role} ${name}${limitedTo(stations)}`);
       },
     }),
     route({
       method: "PATCH",
       path: "/api/users/:name",
       access: "administrator",
-      summary: "Change a user's role or password, or take their second factor away",
+      summary: "Change a user's role, stations or password, or take their second factor away",
       params: named,
       body: z
-        .strictObject({ role: role.optional(), password: passwordText.optional(), totp: z.literal(false).optional() })
-        .refine((change) => Object.keys(change).length > 0, "name a role, a password or totp"),
+        .strictObject({
+          role: role.optional(),
+          stations: stationList.nullish().describe("Null gives them the whole unit."),
+          password: passwordText.optional(),
+          totp: z.literal(false).optional(),
+        })
+        .refine((change) => Object.keys(change).length > 0, "name a role, stations, a password or totp"),
       returns: outcomeShape,
       async handle({ params: { name }, body, caller }) {
         const changesLogin = body.password !== undefined || body.totp === false;
@@ -56,6 +84,9 @@ export function userRoutes(context: Context): Route[] {
         }
         const change = {
           ...(body.role && { role: body.role }),
+          ...(body.stations !== undefined && {
+            stations: known(body.stations ?? undefined, accounts.user(name)?.stations),
+          }),
           ...(body.password !== undefined && { password: await acceptPassword(context, name, body.password) }),
           ...(body.totp === false && { totp: undefined }),
         };
@@ -63,6 +94,8 @@ export function userRoutes(context: Context): Route[] {
         if (changesLogin) sessions.endAllOf(name);
         const what = [
           body.role && `role ${body.role}`,
+          body.stations !== undefined &&
+            (change.stations ? `limited to ${change.stations.join(", ")}` : "every station"),
           change.password && "new password",
           body.totp === false && "no authenticator",
         ];
@@ -95,11 +128,12 @@ export function userRoutes(context: Context): Route[] {
       path: "/api/tokens",
       access: "administrator",
       summary: "Make an API token. Its secret is shown only in this answer",
-      body: z.strictObject({ name: tokenName, role: z.enum(ROLES) }),
+      body: z.strictObject({ name: tokenName, role: z.enum(ROLES), stations: limit }),
       returns: () => z.object({ id: z.string(), secret: z.string() }),
-      async handle({ body: { name, role }, caller }) {
-        const token = await accounts.addToken(name, role, caller.name);
-        await logged(context, caller, "token-add", `made the ${role} token "${name}"`);
+      async handle({ body: { name, role, ...body }, caller }) {
+        const stations = known(body.stations);
+        const token = await accounts.addToken({ name, role, stations, createdBy: caller.name });
+        await logged(context, caller, "token-add", `made the ${role} token "${name}"${limitedTo(stations)}`);
         return token;
       },
     }),

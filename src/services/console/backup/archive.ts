@@ -12,6 +12,7 @@ import { digestOf, newStretch, stretched, stretchSchema } from "../access/secret
 import { badField } from "../http/refusal.js";
 import { MB } from "../limits.js";
 
+/** A release that reads only version 1 knows neither stations nor the accounts that are limited to some. */
 const VERSION = 2;
 const MANIFEST = "backup.json";
 /** The most that any one file in the archive may unpack to. */

@@ -6,6 +6,7 @@ import { InputError } from "../../../core/base/errors.js";
 import { timestamp } from "../../../core/base/time.js";
 import { MESSAGE_RATE } from "../../../core/same/signal.js";
 import { laidOver, problemsOf, type Settings, settingsSchema } from "../../../core/settings/settings.js";
+import { settingsOf } from "../../../core/settings/stations.js";
 import { wavHeader } from "../../../io/audio-files/wav.js";
 import { MAX_OF_EACH_ORIGIN } from "../../../io/cap/trust/folder.js";
 import { MAX_MESSAGE_SECONDS, MAX_MESSAGES, StoredMessages } from "../../../io/store/messages.js";
@@ -15,7 +16,7 @@ import type { Context } from "../context.js";
 import { checked } from "../http/input.js";
 import { badField, Refusal } from "../http/refusal.js";
 import { MB } from "../limits.js";
-import { refuseLockOut, unmasked } from "../settings-change.js";
+import { refuseLockOut, refuseRemovalOnAir, unmasked } from "../settings-change.js";
 import { type Archive, readArchive } from "./archive.js";
 import { restore } from "./staged-restore.js";
 
@@ -78,6 +79,18 @@ async function checkRoom({ flash }: Context, archive: Archive): Promise<void> {
     throw new Refusal(507, "The unit's flash has too little room for this backup.");
 }
 
+function stationSteps(own: Settings, restored: Settings): string[] {
+  const callSigns = ({ stations }: Settings, wanted: (id: string) => boolean): string =>
+    Object.entries(stations)
+      .flatMap(([id, { station }]) => (wanted(id) ? station.callSign : []))
+      .join(", ");
+  const [served, removed] = [callSigns(restored, () => true), callSigns(own, (id) => !settingsOf(restored, id))];
+  return [
+    served && `The unit also serves ${served}.`,
+    removed && `These stations are not in the backup, so they are REMOVED and air no more alerts: ${removed}.`,
+  ].filter(Boolean);
+}
+
 function accountsToRestore(accounts: AccountList | undefined): AccountList {
   if (!accounts) throw badField("users", "can be restored only with the backup's passphrase");
   if (!hasAdministrator(accounts.users)) throw badField("users", "cannot be restored: the backup has no administrator");
@@ -98,6 +111,7 @@ export async function planRestore(
   // A backup comes from outside, and must not bring programs to run.
   settings.cap.speech = { ...settings.cap.speech, commands: own.cap.speech.commands };
   refuseLockOut(settings, request);
+  refuseRemovalOnAir(context.unit.status(), (id) => !settingsOf(settings, id));
   const accounts = users ? accountsToRestore(secrets?.accounts) : undefined;
   const certificates = certificatesIn(archive.contents.certificates);
   const serverCertificates = certificatesIn(archive.contents.serverCertificates);
@@ -105,6 +119,7 @@ export async function planRestore(
 
   const steps = [
     `Every setting becomes that of ${settings.station.callSign} on ${timestamp(madeAt, settings.station.timeZone)}.`,
+    ...stationSteps(own, settings),
     given.lost.length > 0 &&
       `These secrets must be entered again, and what needs them is off until then: ${given.lost.join(", ")}.`,
     `${counted(Object.keys(locationNames).length, "imported location name")} and ${counted(certificates.length + serverCertificates.length, "uploaded certificate")} replace the unit's.`,

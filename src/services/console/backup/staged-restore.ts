@@ -22,7 +22,8 @@ import { tryToLog } from "../try-to-log.js";
 
 const FOLDER = "console/restore";
 const PLAN = `${FOLDER}/plan.json`;
-const VERSION = 1;
+/** Version 2 may hold accounts that are limited to some stations. */
+const VERSION = 2;
 
 const planSchema = z.object({
   by: z.string(),
@@ -33,7 +34,7 @@ const planSchema = z.object({
   messages: z.array(z.string()),
   accounts: accountListSchema.optional(),
 });
-const storedSchema = z.object({ version: z.literal(VERSION), value: planSchema });
+const storedSchema = z.object({ version: z.literal([1, VERSION]), value: planSchema });
 
 export type Plan = z.infer<typeof planSchema>;
 type Parts = Pick<Context, "unit" | "flash" | "accounts" | "sessions">;

@@ -55,7 +55,7 @@ function bodyOf(route: Route, request: FastifyRequest, bytes: Buffer): unknown {
   if (!/^application\/([\w-]+\+)?json\b/i.test(request.headers["content-type"] ?? "")) {
     throw new Refusal(415, "Send the body as application/json.");
   }
-  return checked(route.body, parseJson(bytes, "the body"));
+  return parseJson(bytes, "the body");
 }
 
 export async function createApp(routes: readonly Route[], guard: Guard): Promise<RequestListener> {
@@ -95,14 +95,17 @@ export async function createApp(routes: readonly Route[], guard: Guard): Promise
       },
       async handler(request, reply) {
         const file = (request.body as Buffer | undefined) ?? NO_BYTES;
-        const caller = callers.get(request);
         // A slow upload must not outlive the right to make it.
-        if (route.method !== "GET" && route.access !== "anyone") guard.checkCaller(request, route);
+        const isChange = route.method !== "GET" && route.access !== "anyone";
+        const caller = isChange ? guard.checkCaller(request, route) : callers.get(request);
+        const { station: inQuery, ...rest } = request.query as Record<string, unknown>;
+        const given = bodyOf(route, request, file) as { station?: unknown } | null | undefined;
+        const station = guard.checkStation(route, { query: inQuery, body: given?.station }, caller);
         const params = route.params && checked(route.params, request.params);
-        const query = route.query && checked(route.query, request.query);
-        const body = bodyOf(route, request, file);
+        const query = route.query && checked(route.query, rest);
+        const body = route.body && checked(route.body, given);
         if (typeof route.returns === "string") reply.type(route.returns);
-        return route.handle({ body, query, params, file, caller, request, reply });
+        return route.handle({ body, query, params, file, caller, station, request, reply });
       },
     });
   }

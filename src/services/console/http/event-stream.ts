@@ -2,6 +2,7 @@
 import type { ServerResponse } from "node:http";
 import type { FastifyReply } from "fastify";
 import { KB } from "../limits.js";
+import type { Sight } from "../stations/sight.js";
 import { SAFETY_HEADERS } from "./app.js";
 import { Refusal } from "./refusal.js";
 
@@ -12,8 +13,8 @@ const MAX_BACKLOG = 256 * KB;
 const frame = (name: string, value: unknown): string => `event: ${name}\ndata: ${JSON.stringify(value)}\n\n`;
 
 export class EventStream {
-  /** Each with a test of whether it still has the right to listen. */
-  readonly #listeners = new Map<ServerResponse, () => boolean>();
+  /** Each with what it may see now, which is nothing once it has lost the right to listen. */
+  readonly #listeners = new Map<ServerResponse, () => Sight | undefined>();
 
   constructor(private readonly onAudience: () => void = () => {}) {}
 
@@ -21,7 +22,7 @@ export class EventStream {
     return this.#listeners.size > 0;
   }
 
-  join(reply: FastifyReply, isEntitled: () => boolean, opening: Readonly<Record<string, unknown>>): void {
+  join(reply: FastifyReply, sightNow: () => Sight | undefined, opening: Readonly<Record<string, unknown>>): void {
     if (this.#listeners.size >= MAX_LISTENERS) {
       throw new Refusal(503, `${MAX_LISTENERS} pages are already watching this unit.`);
     }
@@ -31,7 +32,7 @@ export class EventStream {
     if (reply.request.method === "HEAD") return void response.end();
     response.write("retry: 1000\n\n");
     for (const [name, value] of Object.entries(opening)) if (value !== undefined) response.write(frame(name, value));
-    this.#listeners.set(response, isEntitled);
+    this.#listeners.set(response, sightNow);
     this.onAudience();
     response.on("close", () => {
       this.#listeners.delete(response);
@@ -39,12 +40,22 @@ export class EventStream {
     });
   }
 
-  send(name: string, value: unknown): void {
-    if (!this.hasListeners) return;
-    const bytes = Buffer.from(frame(name, value));
-    for (const [response, isEntitled] of this.#listeners) {
-      if (isEntitled() && response.writableLength < MAX_BACKLOG) response.write(bytes);
-      else response.destroy();
+  /** `valueFor` is asked once for each sight that listeners have. Those for which it gives undefined get nothing. */
+  send(name: string, valueFor: (sight: Sight) => unknown): void {
+    const frames = new Map<string, Buffer | undefined>();
+    for (const [response, sightNow] of this.#listeners) {
+      const sight = sightNow();
+      if (!sight || response.writableLength >= MAX_BACKLOG) {
+        response.destroy();
+        continue;
+      }
+      const key = JSON.stringify(sight);
+      if (!frames.has(key)) {
+        const value = valueFor(sight);
+        frames.set(key, value === undefined ? undefined : Buffer.from(frame(name, value)));
+      }
+      const bytes = frames.get(key);
+      if (bytes) response.write(bytes);
     }
   }
 }

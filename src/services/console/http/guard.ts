@@ -1,13 +1,16 @@
-/** What every request passes before its body is read: address, host name, origin, identity, role and CSRF token. */
+/** What every request passes before its body is read: address, host name, origin, identity, role, stations and CSRF token. */
 import type { FastifyRequest } from "fastify";
 import { PRIVATE_NETWORKS } from "../../../core/settings/console.js";
+import { stationsOf } from "../../../core/settings/stations.js";
 import { type Caller, identify } from "../access/callers.js";
 import { sameSecret } from "../access/secrets.js";
 import type { Context } from "../context.js";
 import { covers } from "../roles.js";
+import { ALL_STATIONS, has, type Sight } from "../stations/sight.js";
 import { admitter, isOurHost, nameInHostHeader, plainAddress } from "./network.js";
 import { Refusal } from "./refusal.js";
 import type { Route } from "./route.js";
+import { stationAsked } from "./scope.js";
 
 export const CSRF_HEADER = "x-csrf-token";
 
@@ -28,9 +31,16 @@ export class Guard {
     return this.#isListed(address) || (this.context.accessCode.recovering && isPrivate(address));
   }
 
-  /** For a stream, which outlives the checks that it opened with: a logout or a revoked token ends it. */
-  stillAdmits(request: FastifyRequest, tokenInQuery = false): boolean {
-    return this.admits(addressOf(request)) && identify(this.context, request, tokenInQuery) !== undefined;
+  /** For a stream, which outlives the checks that it opened with: a logout, a revocation or the loss of its station ends it. */
+  sightNow(request: FastifyRequest, station: string, tokenInQuery = false): Sight | undefined {
+    const caller = this.admits(addressOf(request)) ? identify(this.context, request, tokenInQuery) : undefined;
+    const present = [...stationsOf(this.context.unit.settings()).keys()];
+    const hasIt = caller && present.some((id) => has(caller, id) && [id, ALL_STATIONS].includes(station));
+    return hasIt ? { station, stations: caller.stations } : undefined;
+  }
+
+  checkStation(route: Route, given: { query: unknown; body: unknown }, caller: Caller | undefined): string {
+    return stationAsked(route, given, caller, this.context.unit.settings());
   }
 
   checkPlace(request: FastifyRequest): void {
@@ -57,6 +67,9 @@ export class Guard {
     if (!caller) throw new Refusal(401, "Log in, or send a valid API token.");
     if (!covers(caller.role, route.access)) {
       throw new Refusal(403, `This needs the ${route.access} role; ${caller.name} has the ${caller.role} role.`);
+    }
+    if (caller.stations && !route.scope) {
+      throw new Refusal(403, `This concerns the whole unit; ${caller.name} has only some of its stations.`);
     }
     if (changes && caller.session && !sameSecret(String(request.headers[CSRF_HEADER]), caller.session.csrf)) {
       throw new Refusal(403, "The request lacks this session's CSRF token. Reload the page.");

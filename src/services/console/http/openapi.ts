@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { refusalShape } from "../api/shapes.js";
 import { sizeInWords } from "../limits.js";
+import { MAIN } from "../stations/sight.js";
 import { CSRF_HEADER } from "./guard.js";
 import { limitOf, type Route, type RouteGroups } from "./route.js";
 
@@ -23,6 +24,24 @@ function parameters(place: "path" | "query", schema: z.ZodType | undefined): obj
   }));
 }
 
+const ONE_STATION = "A station's id. Without one, main; a reader who does not have main gets their first station.";
+const STATION_PARAMETERS: Partial<Record<string, string>> = {
+  station: ONE_STATION,
+  records: `${ONE_STATION} The log and the reports take a removed one too. The status, the events and the log take * for all of yours.`,
+};
+
+function stationParameter({ scope }: Route): object[] {
+  const description = scope && STATION_PARAMETERS[scope];
+  const schema = { type: "string", default: MAIN };
+  return description ? [{ name: "station", in: "query", required: false, description, schema }] : [];
+}
+
+function rights({ access, scope }: Route): object {
+  if (access === "anyone") return {};
+  const description = `Needs the ${access} role${scope ? "" : ", with no limit to some stations"}.`;
+  return { description, "x-role": access, "x-scope": scope ?? "unit" };
+}
+
 function requestBody(route: Route): object | undefined {
   const { body, uploadLimit } = route;
   if (!body && !uploadLimit) return undefined;
@@ -42,15 +61,16 @@ function answer({ returns, events }: Route): object {
 }
 
 function operation(tag: string, route: Route): object {
-  const { access, headers = {} } = route;
+  const { headers = {} } = route;
   return {
     tags: [tag],
     summary: route.summary,
-    ...(access !== "anyone" && { description: `Needs the ${access} role.`, "x-role": access }),
+    ...rights(route),
     security: security(route),
     parameters: [
       ...parameters("path", route.params),
       ...parameters("query", route.query),
+      ...stationParameter(route),
       ...Object.entries(headers).map(([name, description]) => ({ name, in: "header", description, schema: {} })),
     ],
     requestBody: requestBody(route),

@@ -16,6 +16,8 @@ export interface Call<Body, Query, Params, Who> {
   /** The bytes of an upload. */
   readonly file: Buffer;
   readonly caller: Who;
+  /** The station that it is about, which the caller has. */
+  readonly station: string;
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
 }
@@ -26,6 +28,13 @@ export interface Route<Body = unknown, Query = unknown, Params = unknown, Needs 
   readonly path: string;
   /** The least role that may call it. */
   readonly access: Needs;
+  /**
+   * Left out, the route concerns the whole unit, and is closed to anyone who is limited to some stations.
+   * - `station`: it is about the one that `station` names in the query or the body.
+   * - `records`: the same, but that may be a removed one, or `*` for all that the caller has.
+   * - `shared`: it holds nothing of any station, or its handler goes by `caller.stations`.
+   */
+  readonly scope?: "station" | "records" | "shared";
   readonly summary: string;
   readonly body?: z.ZodType<Body>;
   /** The body is a file of at most this many bytes. */

@@ -1,16 +1,18 @@
 /** The frame around every page: the menu, and what must be in sight wherever the user is. */
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { localTime } from "../../../core/base/time.js";
 import { covers, type Role } from "../roles.js";
+import { ALL_STATIONS, MAIN } from "../stations/sight.js";
 import { Dashboard } from "./dashboard/dashboard.js";
-import { address } from "./kit/address.js";
+import { address, chosenStation } from "./kit/address.js";
 import { api } from "./kit/api.js";
-import { timeOfDay } from "./kit/format.js";
-import { connected, goLive, status, useStatus } from "./kit/live.js";
-import { Action, Badge, Empty, Guarded } from "./kit/parts.js";
+import { connected, goLive, status, useStations } from "./kit/live.js";
+import { Action, Empty, Failure, Guarded } from "./kit/parts.js";
 import { refreshSession, session } from "./kit/session.js";
+import { Station } from "./kit/station.js";
+import { StationLink } from "./kit/station-link.js";
 import { usePart, useStore } from "./kit/store.js";
+import { StationBar } from "./station-bar.js";
 import { Account } from "./views/account.js";
 import { ApiReference } from "./views/api-reference.js";
 import { Backup } from "./views/backup.js";
@@ -25,6 +27,7 @@ import { Rules } from "./views/rules.js";
 import { SelfTest } from "./views/self-test.js";
 import { Settings } from "./views/settings.js";
 import { Setup } from "./views/setup.js";
+import { Stations } from "./views/stations.js";
 import { Users } from "./views/users.js";
 import { WeeklyReport } from "./views/weekly-report.js";
 
@@ -50,6 +53,7 @@ const MENU: Record<string, readonly Page[]> = {
     ["certificates", "Certificates", Certificates],
   ],
   Unit: [
+    ["stations", "Stations", Stations],
     ["users", "Users and tokens", Users, "administrator"],
     ["backup", "Backup", Backup, "administrator"],
     ["api", "API", ApiReference],
@@ -57,32 +61,21 @@ const MENU: Record<string, readonly Page[]> = {
   ],
 };
 
-function Tallies({ title }: { title: string }): JSX.Element {
-  const { callSign, at, timeZone, onAir, queue, alarms, mode, holdOff, simulated } = useStatus();
-  const isOnAir = onAir?.relayClosed === true;
-  const urgent = isOnAir ? "ON AIR · " : queue.length > 0 ? "Alert waiting · " : "";
-  useEffect(() => {
-    document.title = `${urgent}${title} · ${callSign}`;
-  }, [urgent, title, callSign]);
-  return (
-    <>
-      <strong class="call-sign">{callSign}</strong>
-      <a class="tallies" href="#/" title="Go to the dashboard">
-        {simulated && <Badge tone="info">Simulated</Badge>}
-        <Badge tone={mode === "automatic" ? "good" : "warn"}>{mode}</Badge>
-        {holdOff && <Badge tone="warn">Hold-off</Badge>}
-        {queue.length > 0 && <Badge tone="warn">{queue.length} waiting</Badge>}
-        {alarms.length > 0 && <Badge tone="bad">{alarms.length === 1 ? "1 alarm" : `${alarms.length} alarms`}</Badge>}
-      </a>
-      <span class="clock">
-        {timeOfDay(at, timeZone)} <small>{localTime(at, timeZone).zoneName}</small>
-      </span>
-      <span class={isOnAir ? "air-lamp lit" : "air-lamp"} role="status">
-        {isOnAir ? "On air" : "Standby"}
-      </span>
-    </>
-  );
-}
+/** What each page can show. One that is not here concerns the whole unit, and a user who has only some stations lacks it. */
+const SHOWS: Partial<Record<string, "one or all" | "one" | "no station">> = {
+  "": "one or all",
+  originate: "one or all",
+  log: "one or all",
+  report: "one",
+  "self-test": "one",
+  rules: "one",
+  settings: "one",
+  coverage: "one",
+  stations: "no station",
+  api: "no station",
+  account: "no station",
+};
+const OUTLIVE_A_STATION = ["log", "report"];
 
 export function Shell(): JSX.Element {
   useEffect(goLive, []);
@@ -91,11 +84,17 @@ export function Shell(): JSX.Element {
   const user = useStore(session)?.user;
   const isConnected = useStore(connected);
   const ready = usePart(status, (value) => value !== undefined);
+  const [stations, chosen] = [useStations(), useStore(chosenStation)];
 
   const isOpen = ([path, , , needs = "viewer"]: Page): boolean =>
-    covers(user?.role ?? "viewer", needs) && !(path === "account" && user?.guest);
+    covers(user?.role ?? "viewer", needs) && !(path === "account" && user?.guest) && !(user?.stations && !SHOWS[path]);
   const pages = Object.values(MENU).flat().filter(isOpen);
   const [current, title, View] = pages.find((page) => page[0] === path) ?? pages[0];
+  const offersAll = SHOWS[current] !== "one";
+  const station = chosen ?? (offersAll && stations.length > 1 ? ALL_STATIONS : stations[0].id);
+  const shown = SHOWS[current]?.startsWith("one") ? station : MAIN;
+  const isGone = shown === chosen && !stations.some(({ id }) => id === chosen) && !OUTLIVE_A_STATION.includes(current);
+  const hasNone = user?.stations?.length === 0;
 
   return (
     <div class={isConnected ? "shell" : "shell stale"}>
@@ -106,7 +105,11 @@ export function Shell(): JSX.Element {
         <button type="button" class="menu-button" aria-expanded={menuOpen} onClick={() => setMenuOpen(!menuOpen)}>
           Menu
         </button>
-        {ready && <Tallies title={title} />}
+        {ready && (
+          <Station.Provider key={station} value={station}>
+            <StationBar title={title} offersAll={offersAll} />
+          </Station.Provider>
+        )}
       </header>
       <nav class={menuOpen ? "menu open" : "menu"} aria-label="Pages">
         <Brand />
@@ -137,7 +140,7 @@ export function Shell(): JSX.Element {
         </div>
       </nav>
       <main tabIndex={-1}>
-        {!isConnected && (
+        {!isConnected && !hasNone && (
           <p class="callout bad lost" role="alert">
             No word from the unit. What this page shows may be out of date. Reconnecting…
           </p>
@@ -151,10 +154,18 @@ export function Shell(): JSX.Element {
           </p>
         )}
         <h1 class={current === "" ? "unseen" : undefined}>{title}</h1>
-        {ready ? (
-          <Guarded key={current}>
-            <View />
-          </Guarded>
+        {hasNone ? (
+          <Failure>None of your stations is on this unit any more. Ask its administrator.</Failure>
+        ) : ready && isGone ? (
+          <Failure>
+            You have no station “{chosen}” on this unit. <StationLink page={current}>Show yours</StationLink>
+          </Failure>
+        ) : ready ? (
+          <Station.Provider key={`${shown} ${current}`} value={shown}>
+            <Guarded>
+              <View />
+            </Guarded>
+          </Station.Provider>
         ) : (
           <Empty>Waiting for the unit…</Empty>
         )}

@@ -14,7 +14,6 @@ const SAMPLE: Words = {
 };
 
 const query = new URLSearchParams(location.search);
-const token = query.get("token");
 let screen: Screen;
 const show = new Show((document.documentElement.classList.contains("crawl") ? crawl : fullScreen)(() => screen));
 
@@ -26,7 +25,8 @@ function start(): void {
     },
     withdrawn: ({ id }: { id: string }) => show.withdraw(id),
   };
-  const url = `/api/television/events${token ? `?${new URLSearchParams({ token })}` : ""}`;
+  const passedOn = [...query].filter(([name, value]) => ["token", "station"].includes(name) && value);
+  const url = `/api/television/events?${new URLSearchParams(passedOn)}`;
   // With the unit out of reach, the text runs to its end and the picture clears.
   follow(url, handlers, () => show.setOnAir(undefined));
 }

@@ -1,13 +1,23 @@
 /** What is on air, what waits, and what has been. */
 import type { ComponentChildren, JSX } from "preact";
-import type { AirPhase, AlertView, WaitingAlert } from "../../../../core/station/status.js";
-import { command, fileUrl } from "../kit/api.js";
-import { dayAndTime, stopwatch } from "../kit/format.js";
-import { useStatus, useTimeZone } from "../kit/live.js";
+import type { Fate as Ending } from "../../../../core/base/log-records.js";
+import type {
+  AiredCopy,
+  AirPhase,
+  AlertView,
+  OnAir,
+  RecentAlert,
+  StationStatus,
+  WaitingAlert,
+} from "../../../../core/station/status.js";
+import { fileUrl, unitCommand } from "../kit/api.js";
+import { dayAndTime, roughly, stopwatch } from "../kit/format.js";
+import { useCallSigns, useOnStation, useStatus, useTimeZone } from "../kit/live.js";
 import { Action, Badge, Card, Empty, type Parent, Player, type Tone } from "../kit/parts.js";
+import { useCommand, useStation } from "../kit/station.js";
 import { AlertMapFold } from "../map/map.js";
 
-const PHASES: Record<AirPhase, string> = {
+export const PHASES: Record<AirPhase, string> = {
   "lead-in": "Lead-in",
   header: "Header",
   attention: "Tone",
@@ -20,6 +30,16 @@ const SEVERITIES: Record<AlertView["severity"], Tone> = {
   watch: "warn",
   advisory: "info",
   test: "plain",
+};
+const FATES: Record<Ending, [Tone, string]> = {
+  aired: ["good", "Sent"],
+  logged: ["plain", "Not sent"],
+  replaced: ["plain", "Replaced"],
+  dropped: ["warn", "Dropped"],
+  withdrawn: ["warn", "Withdrawn"],
+  expired: ["warn", "Expired"],
+  aborted: ["bad", "Aborted"],
+  lost: ["bad", "Missed"],
 };
 const RECENT_SHOWN = 4;
 
@@ -50,20 +70,32 @@ function Alert({ alert, state, brief, children }: AlertProps): JSX.Element {
   );
 }
 
-export function OnAirCard(): JSX.Element | null {
-  const { onAir, at } = useStatus();
-  if (!onAir) return null;
-  const { alert, what, phase, since, relayClosed } = onAir;
+/** Which copy's message went out, why that one, and how late. There is no choice to explain for one made here. */
+function CopyAired({ copy }: { copy: AiredCopy | undefined }): JSX.Element | null {
+  if (!copy || copy.source.kind === "local") return null;
+  const { source, why, delaySeconds } = copy;
+  return (
+    <p class="help">
+      <strong>
+        Message from {source.name}
+        {delaySeconds !== undefined && `, ${roughly(delaySeconds * 1000)} behind its source`}.
+      </strong>{" "}
+      {why}
+    </p>
+  );
+}
+
+export function AirButtons({ onAir: { alert, what, phase, relayClosed } }: { onAir: OnAir }): JSX.Element {
+  const command = useCommand();
   const abort = {
-    title: `Abort ${what}?`,
-    text: "It stops at once and the programme returns. A header that went out still gets its end-of-message code.",
+    title: `Abort ${what}${useOnStation()}?`,
+    text: "It stops at once and the program returns. A header that went out still gets its end-of-message code.",
     yes: "Abort",
   };
   // While the question is open, a national alert may take this one's place.
   const abortThis = () => command(alert ? { type: "abort", alert: alert.id } : { type: "abort", what });
-  const tools = (
+  return (
     <>
-      <span class="readout">{stopwatch(at - since)}</span>
       {alert?.source.kind === "local" && phase === "message" && !alert.audio && (
         <Action run={() => command({ type: "end-message" })}>End message</Action>
       )}
@@ -72,9 +104,22 @@ export function OnAirCard(): JSX.Element | null {
       </Action>
     </>
   );
+}
+
+export function OnAirCard(): JSX.Element | null {
+  const { onAir, at } = useStatus();
+  const callSign = useCallSigns()(useStation());
+  if (!onAir) return null;
+  const { alert, copy, what, phase, since, relayClosed } = onAir;
+  const tools = (
+    <>
+      <span class="readout">{stopwatch(at - since)}</span>
+      <AirButtons onAir={onAir} />
+    </>
+  );
   return (
     <Card
-      title={relayClosed ? "On air" : "Playing, off the air"}
+      title={`${relayClosed ? "On air" : "Playing, off the air"}${callSign ? `: ${callSign}` : ""}`}
       class={relayClosed ? "on-air" : "off-air"}
       tools={tools}
     >
@@ -85,36 +130,55 @@ export function OnAirCard(): JSX.Element | null {
           </li>
         ))}
       </ol>
-      {alert ? <Alert alert={alert} /> : <h3>{what}</h3>}
+      {alert ? (
+        <Alert alert={alert}>
+          <CopyAired copy={copy} />
+        </Alert>
+      ) : (
+        <h3>{what}</h3>
+      )}
     </Card>
   );
 }
 
+export function SendOrDrop({ alert: { id, eventName, text, mandatory } }: { alert: WaitingAlert }): JSX.Element {
+  const [command, on] = [useCommand(), useOnStation()];
+  return (
+    <>
+      <Action
+        class="danger"
+        confirm={{ title: `Put this ${eventName} on air${on}?`, text, yes: "Send" }}
+        run={() => command({ type: "send", alert: id })}
+      >
+        Send
+      </Action>
+      {!mandatory && (
+        <Action
+          confirm={{ title: `Drop this ${eventName}${on}?`, text: "It will not go on air.", yes: "Drop" }}
+          run={() => command({ type: "drop", alert: id })}
+        >
+          Drop
+        </Action>
+      )}
+    </>
+  );
+}
+
 function Waiting({ alert, now }: { alert: WaitingAlert; now: number }): JSX.Element {
-  const { id, eventName, text, state, airsBy, audio } = alert;
+  const { id, state, airsBy, audio } = alert;
   return (
     <Alert alert={alert} state={<Badge tone={state === "held" ? "warn" : "info"}>{state}</Badge>}>
       <p class="reason">
         {alert.reason} {airsBy && <strong>Airs by itself within {stopwatch(airsBy - now)}.</strong>}
       </p>
       <div class="buttons">
-        <Action
-          class="danger"
-          confirm={{ title: `Put this ${eventName} on air?`, text, yes: "Send" }}
-          run={() => command({ type: "send", alert: id })}
-        >
-          Send
-        </Action>
-        {!alert.mandatory && (
-          <Action
-            confirm={{ title: `Drop this ${eventName}?`, text: "It will not go on air.", yes: "Drop" }}
-            run={() => command({ type: "drop", alert: id })}
-          >
-            Drop
+        <SendOrDrop alert={alert} />
+        {audio && <Player src={fileUrl(audio)}>Preview here</Player>}
+        {audio && (
+          <Action unitWide run={() => unitCommand({ type: "preview", alert: id })}>
+            On the speaker
           </Action>
         )}
-        {audio && <Player src={fileUrl(audio)}>Preview here</Player>}
-        {audio && <Action run={() => command({ type: "preview", alert: id })}>On the speaker</Action>}
       </div>
     </Alert>
   );
@@ -129,7 +193,7 @@ export function Queue(): JSX.Element | null {
     yes: "Reset",
   };
   const tools = activity.receiving && (
-    <Action confirm={reset} run={() => command({ type: "reset" })}>
+    <Action unitWide confirm={reset} run={() => unitCommand({ type: "reset" })}>
       Reset decoder
     </Action>
   );
@@ -143,10 +207,20 @@ export function Queue(): JSX.Element | null {
   );
 }
 
+export const pastAlerts = ({ recent }: StationStatus): RecentAlert[] =>
+  recent.filter(({ standing }) => standing in FATES);
+
+export function Fate({ alert: { standing, practice } }: { alert: RecentAlert }): JSX.Element | null {
+  const [tone, words] = FATES[standing as Ending];
+  return practice && standing === "aired" ? null : <Badge tone={tone}>{words}</Badge>;
+}
+
 export function RecentAlerts(): JSX.Element | null {
-  const { recent, unread, queue, onAir, at } = useStatus();
+  const status = useStatus();
+  const [command, on] = [useCommand(), useOnStation()];
+  const { recent, unread, queue, onAir, at } = status;
   const isOver = ({ id }: AlertView): boolean => id !== onAir?.alert?.id && !queue.some((other) => other.id === id);
-  const past = recent.filter(isOver).filter(({ id }, index) => index < RECENT_SHOWN || id === unread?.id);
+  const past = pastAlerts(status).filter(({ id }, index) => index < RECENT_SHOWN || id === unread?.id);
   if (past.length === 0 && recent.length > 0) return null;
   const tools = unread && isOver(unread) && <Action run={() => command({ type: "mark-read" })}>Mark read</Action>;
   return (
@@ -156,17 +230,18 @@ export function RecentAlerts(): JSX.Element | null {
         const { id, sentAt, eventName, text, audio, practice } = alert;
         const state = (
           <>
-            {!practice && <Badge tone={sentAt ? "good" : "plain"}>{sentAt ? "Sent" : "Not sent"}</Badge>}
+            <Fate alert={alert} />
             {id === unread?.id && <Badge tone="warn">Unread</Badge>}
           </>
         );
         return (
           <Alert key={id} alert={alert} state={state} brief>
+            <CopyAired copy={alert.copy} />
             <div class="buttons">
               {audio && <Player src={fileUrl(audio)} />}
               {at < alert.expiresAt && !practice && (
                 <Action
-                  confirm={{ title: `Put this ${eventName} on air?`, text, yes: "Send" }}
+                  confirm={{ title: `Put this ${eventName} on air${on}?`, text, yes: "Send" }}
                   run={() => command({ type: "send-again", alert: id })}
                 >
                   {sentAt ? "Send again" : "Send"}

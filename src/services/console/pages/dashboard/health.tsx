@@ -1,25 +1,36 @@
 import type { JSX } from "preact";
 import type { FeedStatus } from "../../../../core/station/status.js";
-import { api, command } from "../kit/api.js";
+import { ALL_STATIONS } from "../../stations/sight.js";
+import { api } from "../kit/api.js";
 import { byteSize, dayAndTime, roughly } from "../kit/format.js";
-import { useStatus } from "../kit/live.js";
+import { useCallSigns, useOnStation, useStations, useStatus } from "../kit/live.js";
 import { Action, Badge, Card, Facts, type Tone } from "../kit/parts.js";
+import { useWholeUnit } from "../kit/session.js";
+import { about, useStation } from "../kit/station.js";
 
 const FEED_TONES: Record<FeedStatus["state"], Tone> = { ok: "good", starting: "info", off: "plain", lost: "bad" };
 
 export function Alarms(): JSX.Element | null {
   const { alarms, at } = useStatus();
+  const [shown, [first], hasUnit, callSignOf] = [useStation(), useStations(), useWholeUnit(), useCallSigns()];
   if (alarms.length === 0) return null;
-  const tools = alarms.some(({ acknowledged }) => !acknowledged) && (
-    <Action run={() => command({ type: "acknowledge" })}>Acknowledge</Action>
-  );
+  const fresh = alarms.filter(({ acknowledged, station }) => !acknowledged && (station || hasUnit));
+  async function acknowledge(): Promise<unknown> {
+    const own = [...new Set(fresh.flatMap(({ station }) => station ?? []))];
+    const command = { type: "acknowledge" };
+    // Any station's order takes the unit's alarms with it.
+    if (own.length > 1) return api("POST", "/stations/commands", { stations: own, command });
+    return api("POST", about(own[0] ?? (shown === ALL_STATIONS ? first.id : shown), "/commands"), command);
+  }
+  const tools = fresh.length > 0 && <Action run={acknowledge}>Acknowledge</Action>;
   return (
     <Card title="Alarms" class="alarms" tools={tools}>
       <ul class="rows">
-        {alarms.map(({ code, text, since, acknowledged }) => (
-          <li key={code} class="alarm">
+        {alarms.map(({ code, text, since, acknowledged, station }) => (
+          <li key={`${station} ${code}`} class="alarm">
             <span class={acknowledged ? "lamp warn" : "lamp bad"} />
             <p>
+              {callSignOf(station) && <strong>{callSignOf(station)}: </strong>}
               {text}{" "}
               <span class="help">
                 For {roughly(at - since)}
@@ -35,20 +46,23 @@ export function Alarms(): JSX.Element | null {
 
 export function UnitFacts(): JSX.Element {
   const { at, timeZone, mode, feed, flash, alarms, clockTrusted, nextWeeklyTestAt, startedAt, version } = useStatus();
+  const [station, on] = [useStation(), useOnStation()];
+  const isOne = station !== ALL_STATIONS;
   const other = mode === "automatic" ? "manual" : "automatic";
   const switchMode = {
-    title: `Switch to ${other} mode?`,
+    title: `Switch to ${other} mode${on}?`,
     text:
       other === "manual"
         ? "Every alert but a national one or a monthly test will wait for an operator. Someone must be on duty."
         : "Alerts that the rules forward will go on air without an operator.",
     yes: "Switch",
   };
-  const tools = (
-    <Action confirm={switchMode} run={() => api("PUT", "/mode", { mode: other })}>
+  const tools = isOne && (
+    <Action confirm={switchMode} run={() => api("PUT", about(station, "/mode"), { mode: other })}>
       Switch to {other}
     </Action>
   );
+  const nextTest = nextWeeklyTestAt ? dayAndTime(nextWeeklyTestAt, timeZone) : "None planned";
   return (
     <Card title="Unit" tools={tools}>
       <Facts
@@ -61,7 +75,7 @@ export function UnitFacts(): JSX.Element {
             </>
           ),
           Clock: <Badge tone={clockTrusted ? "good" : "bad"}>{clockTrusted ? "Set" : "Not trusted"}</Badge>,
-          "Next weekly test": nextWeeklyTestAt ? dayAndTime(nextWeeklyTestAt, timeZone) : "None planned",
+          "Next weekly test": isOne ? nextTest : undefined,
           Flash: flash && `${byteSize(flash.free)} free of ${byteSize(flash.total)}`,
           Running: `${roughly(at - startedAt)}, release ${version}`,
         }}

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { InputStatus } from "../../../../core/station/status.js";
-import { command } from "../kit/api.js";
+import { unitCommand } from "../kit/api.js";
 import { roughly } from "../kit/format.js";
 import { useStatus } from "../kit/live.js";
 import { Action, Badge, Card, Empty, type Tone } from "../kit/parts.js";
@@ -36,9 +36,10 @@ function Input({ input, now, listening }: { input: InputStatus; now: number; lis
       <strong>{name}</strong>
       <Badge tone={tone}>{state}</Badge>
       <Action
+        unitWide
         class={listening ? "small primary" : "small"}
         label={`${listening ? "Stop" : "Listen to"} ${name} on the unit's speaker`}
-        run={() => command({ type: "listen", input: listening ? undefined : number })}
+        run={() => unitCommand({ type: "listen", input: listening ? undefined : number })}
       >
         {listening ? "Stop" : "Listen"}
       </Action>

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { sizeInWords } from "../../limits.js";
 import { generatePassword } from "../../random-codes.js";
 import { ApiError } from "../kit/api.js";
-import { type Bound, Field, useCause } from "./form.js";
+import { type Bound, Field, Remark, useCause } from "./form.js";
 
 interface TextProps extends Bound<string> {
   readonly type?: "text" | "password" | "date" | "time" | "search";
@@ -92,6 +92,7 @@ export function Check({ name, label, help, value, onChange }: Bound<boolean>): J
         {label}
       </label>
       {cause && <p class="cause">{cause}</p>}
+      <Remark name={name} />
       {help && <p class="help">{help}</p>}
     </div>
   );

@@ -10,6 +10,14 @@ import { Failure, type Parent, tellOutcome } from "../kit/parts.js";
 
 const Problems = createContext<readonly Problem[]>([]);
 
+/** What stands beside a field, by its name, on a unit with several stations. */
+export const Remarks = createContext<(name: string) => ComponentChildren>(() => undefined);
+
+export function Remark({ name }: { name: string }): JSX.Element | null {
+  const remark = useContext(Remarks)(name);
+  return remark ? <div class="remark wide">{remark}</div> : null;
+}
+
 /** `within` also takes the causes of a list's items. */
 export function useCause(name: string, within = false): string | undefined {
   const causes = useContext(Problems).flatMap(({ field, cause }) => {
@@ -126,6 +134,7 @@ export function Field({ name, label, help, wide, group, children }: FieldProps):
       {children({ id, "aria-invalid": cause !== undefined, "aria-describedby": `${id}-note` })}
       <div id={`${id}-note`}>
         {cause && <p class="cause">{cause}</p>}
+        <Remark name={name} />
         {help && <p class="help">{help}</p>}
       </div>
     </Box>

@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import { inWords } from "../kit/format.js";
 import { Empty, type Parent } from "../kit/parts.js";
 import { Check } from "./controls.js";
-import { useCause } from "./form.js";
+import { Remark, useCause } from "./form.js";
 import { initialValue, isTree, type Schema, type Tree } from "./schema.js";
 import { SchemaLeaf, type SchemaProps } from "./schema-leaf.js";
 
@@ -227,6 +227,7 @@ export function SchemaContent(props: SchemaProps): JSX.Element {
   const Content = schema.items ? Items : schema.properties ? Members : Entries;
   return (
     <>
+      <Remark name={name} />
       {help && <p class="help wide">{help}</p>}
       <Cause name={name} />
       {optional && (

@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { inWords } from "../kit/format.js";
+import { status } from "../kit/live.js";
 import { EventPicker, LocationPicker } from "./code-pickers.js";
 import { Check, CheckList, type Options, Select, TextArea, TextField } from "./controls.js";
 import type { Bound } from "./form.js";
@@ -85,6 +86,21 @@ function AsJson({ value, onChange, ...props }: SchemaProps): JSX.Element {
   );
 }
 
+function Sources({ value, onChange, ...props }: SchemaProps): JSX.Element {
+  const chosen = ((value ?? []) as number[]).map(String);
+  const monitors = (status.value?.inputs ?? []).filter(({ role }) => role === "monitor");
+  const names = new Map(chosen.map((number) => [number, `Input ${number}, not a monitor in use`]));
+  for (const { number, name } of monitors) names.set(String(number), name);
+  return (
+    <CheckList
+      {...props}
+      options={[...names].sort(([a], [b]) => Number(a) - Number(b))}
+      value={chosen}
+      onChange={(numbers) => onChange(numbers.length > 0 ? numbers.map(Number) : undefined)}
+    />
+  );
+}
+
 function List(props: SchemaProps): JSX.Element {
   const { schema, optional, onChange } = props;
   const item = schema.items ?? {};
@@ -93,6 +109,7 @@ function List(props: SchemaProps): JSX.Element {
     value: (props.value ?? []) as string[],
     onChange: (items: readonly string[]): void => onChange(optional && items.length === 0 ? undefined : items),
   };
+  if (props.name === "sources") return <Sources {...props} />;
   if (item.enum) return <CheckList {...bound} options={optionsOf(item)} />;
   if (item.pattern === "^\\d{6}$") return <LocationPicker {...bound} />;
   if (item.pattern === "^[A-Z]{3}$") return <EventPicker {...bound} />;

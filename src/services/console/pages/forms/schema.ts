@@ -17,12 +17,18 @@ export interface Schema {
   readonly additionalProperties?: Schema | false;
   readonly secret?: boolean;
   readonly multiline?: boolean;
+  readonly readOnly?: boolean;
+  /** Each station has a section of this name. */
+  readonly "x-station"?: boolean;
 }
 
 export type Tree = Record<string, unknown>;
 
 export const isTree = (value: unknown): value is Tree =>
   typeof value === "object" && value !== null && !Array.isArray(value);
+
+export const valueAt = (tree: unknown, field: string): unknown =>
+  field.split(".").reduce((parent, key) => (parent as Tree | undefined)?.[key], tree);
 
 /** What a new item starts as. */
 export function initialValue(schema: Schema): unknown {

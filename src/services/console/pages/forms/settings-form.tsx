@@ -5,11 +5,14 @@ import type { Settings } from "../../../../core/settings/settings.js";
 import { unsaved } from "../kit/address.js";
 import { api } from "../kit/api.js";
 import { inWords } from "../kit/format.js";
+import { useStatusPart } from "../kit/live.js";
 import { useApi } from "../kit/load.js";
 import { Loaded, tellOutcome } from "../kit/parts.js";
 import { useMay } from "../kit/session.js";
+import { useAbout } from "../kit/station.js";
 import { Form } from "./form.js";
-import { patchBetween, type Schema, type Tree } from "./schema.js";
+import { Inheritance } from "./inheritance.js";
+import { patchBetween, type Schema, type Tree, valueAt } from "./schema.js";
 import { SchemaContent } from "./schema-field.js";
 
 interface Props {
@@ -45,22 +48,28 @@ function Editor({
   const [saved, setSaved] = useState(loaded);
   const [draft, setDraft] = useState(() => propose?.(loaded) ?? loaded);
   const patch = patchBetween(saved, draft);
-  const readOnly = !useMay("administrator");
+  const route = useAbout()("/settings");
+  const isCluster = useStatusPart(({ stations }) => stations !== undefined);
+  const schemaOf = (name: string): Schema =>
+    name.split(".").reduce((parent, key) => parent.properties?.[key] ?? (parent.additionalProperties || {}), schema);
+  const readOnly = !useMay("administrator") || fields.every((name) => schemaOf(name).readOnly);
   useLayoutEffect(() => {
     unsaved.set(patch !== undefined);
     onDraft?.(draft);
   }, [draft, saved]);
   useLayoutEffect(() => () => unsaved.set(false), []);
 
+  async function save(change: unknown): Promise<void> {
+    tellOutcome(await api("PATCH", route, change));
+    unsaved.set(false);
+    // The unit fills in defaults and masks secrets.
+    const stored = await api<Settings>("GET", route);
+    setSaved(stored);
+    setDraft(stored);
+  }
+
   async function submit(): Promise<void> {
-    if (patch !== undefined) {
-      tellOutcome(await api("PATCH", "/settings", patch));
-      unsaved.set(false);
-      // The unit fills in defaults and masks secrets.
-      const stored = await api<Settings>("GET", "/settings");
-      setSaved(stored);
-      setDraft(stored);
-    }
+    if (patch !== undefined) await save(patch);
     onSaved?.();
   }
 
@@ -72,14 +81,10 @@ function Editor({
       <span class="help">Not saved yet</span>
     </>
   );
-  return (
+  const form = (
     <Form submit={submit} action={action ?? "Save"} extra={undo || extra} readOnly={readOnly} sticky>
       {fields.map((name) => {
-        const path = name.split(".");
-        const field = path.reduce(
-          (parent, key) => parent.properties?.[key] ?? (parent.additionalProperties || {}),
-          schema,
-        );
+        const field = schemaOf(name);
         return (
           <SchemaContent
             key={name}
@@ -88,19 +93,26 @@ function Editor({
             optional={optional}
             label={labelOf?.(name) ?? field.title ?? inWords(name)}
             help={labelOf ? undefined : field.description}
-            value={path.reduce<unknown>((parent, key) => (parent as Tree | undefined)?.[key], draft)}
-            onChange={(value) => setDraft((old) => withValue(old, path, value) as Settings)}
+            value={valueAt(draft, name)}
+            onChange={(value) => setDraft((old) => withValue(old, name.split("."), value) as Settings)}
           />
         );
       })}
     </Form>
   );
+  if (!isCluster) return form;
+  return (
+    <Inheritance saved={saved} patch={patch} inherit={(field) => save(withValue({}, field.split("."), null))}>
+      {form}
+    </Inheritance>
+  );
 }
 
 /** Give it a `key` that changes with `fields`. */
 export function SettingsForm(props: Props): JSX.Element {
-  const schema = useApi<Schema>("/settings/schema");
-  const settings = useApi<Settings>("/settings");
+  const about = useAbout();
+  const schema = useApi<Schema>(about("/settings/schema"));
+  const settings = useApi<Settings>(about("/settings"));
   return (
     <Loaded from={schema}>
       {(schema) => <Loaded from={settings}>{(loaded) => <Editor {...props} schema={schema} loaded={loaded} />}</Loaded>}

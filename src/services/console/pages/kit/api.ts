@@ -44,7 +44,10 @@ export async function api<Answer = Outcome>(
   return (await request(method, path, body, headers)).json();
 }
 
-export const command = (what: Command): Promise<Outcome> => api("POST", "/commands", what);
+type UnitCommand = Extract<Command, { type: "reset" | "listen" | "preview" | "record" | "end-message" }>;
+
+/** For the inputs and the speaker. A station's own commands go through `useCommand`. */
+export const unitCommand = (what: UnitCommand): Promise<Outcome> => api("POST", "/commands", what);
 
 export function queryString(values: Record<string, string | number | boolean | undefined>): string {
   const given = Object.entries(values).filter(([, value]) => value !== undefined && value !== "");

@@ -38,3 +38,5 @@ export const capitalised = (text: string): string => text.charAt(0).toUpperCase(
 /** `delaySeconds` and `hold-off` become `Delay seconds` and `Hold off`. */
 export const inWords = (name: string): string =>
   capitalised(name.replace(/([a-z])([A-Z])/g, (_, a, b) => `${a} ${b.toLowerCase()}`).replaceAll("-", " "));
+
+export const alarmCount = (count: number): string => (count === 1 ? "1 alarm" : `${count} alarms`);

@@ -1,9 +1,11 @@
 /** What the unit is doing now. */
 import type { UnitStatus } from "../../../../core/station/status.js";
 import type { PanelPicture } from "../../api/shapes.js";
+import { MAIN, statusOf } from "../../stations/sight.js";
 import { api } from "./api.js";
 import { follow } from "./feed.js";
 import { refreshSession } from "./session.js";
+import { useStation } from "./station.js";
 import { Store, usePart, useStore } from "./store.js";
 
 export const status = new Store<UnitStatus | undefined>(undefined);
@@ -36,12 +38,12 @@ function stream(): () => void {
     panel: (value: PanelPicture) => panel.set(value),
     entry: logChanged,
   };
-  return follow("/api/events?meters=true", handlers, lose);
+  return follow("/api/events?meters=true&station=*", handlers, lose);
 }
 
 /** A browser has six connections to a host, so hidden tabs that each held one could block Abort. The unit rests too. */
 function poll(): () => void {
-  const ask = (): Promise<void> => api<UnitStatus>("GET", "/status").then(hear, lose);
+  const ask = (): Promise<void> => api<UnitStatus>("GET", "/status?station=*").then(hear, lose);
   const timer = setInterval(ask, POLL_MS);
   void ask();
   return () => clearInterval(timer);
@@ -64,6 +66,39 @@ export function goLive(): () => void {
 }
 
 /** For components inside the shell, which draws none before the first status. */
-export const useStatus = (): UnitStatus => useStore(status) as UnitStatus;
+export function useStatus(): UnitStatus {
+  const all = useStore(status) as UnitStatus;
+  return statusOf(all, useStation()) ?? all;
+}
 
-export const useTimeZone = (): string => usePart(status, (value) => value?.timeZone ?? "UTC");
+/** Draws again only when that part changes. */
+export function useStatusPart<Part>(pick: (status: UnitStatus) => Part): Part | undefined {
+  const station = useStation();
+  return usePart(status, (all) => all && pick(statusOf(all, station) ?? all));
+}
+
+export const useTimeZone = (): string => useStatusPart(({ timeZone }) => timeZone) ?? "UTC";
+
+export interface NamedStation {
+  readonly id: string;
+  readonly callSign: string;
+}
+
+/** Those that the user has. */
+export function useStations(): readonly NamedStation[] {
+  const named = (all: UnitStatus | undefined): NamedStation[] =>
+    all?.stations?.map(({ id, callSign }) => ({ id, callSign })) ?? [{ id: MAIN, callSign: all?.callSign ?? "" }];
+  return JSON.parse(usePart(status, (all) => JSON.stringify(named(all))));
+}
+
+/** Gives a station's call sign, or nothing where there is only one and so no need to say. */
+export function useCallSigns(): (id: string | undefined) => string | undefined {
+  const stations = useStations();
+  return (id) => (stations.length > 1 ? (stations.find((station) => station.id === id)?.callSign ?? id) : undefined);
+}
+
+/** For a question: ` on WABC/AM`. */
+export function useOnStation(): string {
+  const callSign = useCallSigns()(useStation());
+  return callSign ? ` on ${callSign}` : "";
+}

@@ -6,7 +6,7 @@ import type { Outcome } from "../../../../core/station/commands.js";
 import type { Role } from "../../roles.js";
 import { ask, type Question, tell } from "./dialogs.js";
 import type { Loading } from "./load.js";
-import { useMay } from "./session.js";
+import { useMay, useWholeUnit } from "./session.js";
 
 export type Tone = "good" | "warn" | "bad" | "info" | "plain";
 
@@ -83,6 +83,8 @@ interface ActionProps extends Parent {
   run(): unknown;
   /** Without this role there is no button. */
   readonly needs?: Role;
+  /** It works something that the stations share, so a user who has only some gets no button. */
+  readonly unitWide?: boolean;
   readonly confirm?: Question;
   readonly class?: string;
   readonly label?: string;
@@ -91,9 +93,17 @@ interface ActionProps extends Parent {
 }
 
 /** A button that does one thing at a time, and says how it went. */
-export function Action({ run, needs = "operator", confirm, after, ...button }: ActionProps): JSX.Element | null {
+export function Action({
+  run,
+  needs = "operator",
+  unitWide,
+  confirm,
+  after,
+  ...button
+}: ActionProps): JSX.Element | null {
   const [busy, setBusy] = useState(false);
-  if (!useMay(needs)) return null;
+  const [hasRole, hasUnit] = [useMay(needs), useWholeUnit()];
+  if (!hasRole || (unitWide && !hasUnit)) return null;
   async function click(): Promise<void> {
     if (busy || (confirm && !(await ask(confirm)))) return;
     setBusy(true);

@@ -14,6 +14,9 @@ export async function refreshSession(): Promise<void> {
   adoptSession(await api<SessionView>("GET", "/session"));
 }
 
+/** False for a user who is limited to some stations. */
+export const useWholeUnit = (): boolean => useStore(session)?.user?.stations === undefined;
+
 export function useMay(role: Role): boolean {
   const user = useStore(session)?.user;
   return user !== undefined && covers(user.role, role);

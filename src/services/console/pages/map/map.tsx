@@ -4,10 +4,12 @@ import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/ho
 import { coverageOutline } from "../../../../core/base/geography.js";
 import type { AlertArea } from "../../../../io/cap/map.js";
 import type { ServedArea } from "../../api/coverage.js";
+import { ALL_STATIONS } from "../../stations/sight.js";
 import { Select } from "../forms/controls.js";
 import { queryString } from "../kit/api.js";
 import { useApi } from "../kit/load.js";
 import { Empty, Failure, Loaded } from "../kit/parts.js";
+import { useStation } from "../kit/station.js";
 import type { Chart, Subject } from "./chart.js";
 
 type Drawing = typeof import("./chart.js");
@@ -81,7 +83,7 @@ function Drawn({ drawing, subject, width }: { drawing: Drawing; subject: Subject
   );
 }
 
-export function StationMap({ station, alert }: { station: ServedArea; alert?: AlertArea }): JSX.Element {
+export function StationMap({ station, alert }: { station: Omit<ServedArea, "id">; alert?: AlertArea }): JSX.Element {
   const frame = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   const [drawing, setDrawing] = useState<Drawing | "failed">();
@@ -104,17 +106,18 @@ export function StationMap({ station, alert }: { station: ServedArea; alert?: Al
   );
 }
 
-/** Offers a choice of station where the unit has several. A new `version` reads them again. */
-export function ForStation(props: { version?: number; children(station: ServedArea): JSX.Element }): JSX.Element {
-  const [chosen, choose] = useState("");
+/** Offers a choice of station where the page is about all of them. */
+function ForStation(props: { children(station: ServedArea): JSX.Element }): JSX.Element {
+  const shown = useStation();
+  const [chosen, choose] = useState(shown);
   return (
-    <Loaded from={useApi<ServedArea[]>("/coverage", props.version)}>
+    <Loaded from={useApi<ServedArea[]>("/coverage")}>
       {(stations) => {
         const station = stations.find(({ id }) => id === chosen) ?? stations[0];
         const options = stations.map(({ id, callSign }) => [id, callSign] as const);
         return (
           <div class="stack">
-            {stations.length > 1 && (
+            {shown === ALL_STATIONS && (
               <div class="fields">
                 <Select name="station" label="Station" value={station.id} onChange={choose} options={options} />
               </div>

@@ -1,29 +1,23 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { ServedArea } from "../../api/coverage.js";
+import type { Settings } from "../../../../core/settings/settings.js";
 import { CONTOUR_LIMIT } from "../../limits.js";
 import { SettingsForm } from "../forms/settings-form.js";
 import { Upload } from "../forms/upload.js";
-import { api, queryString } from "../kit/api.js";
-import { Action, Card } from "../kit/parts.js";
-import { ForStation, StationMap } from "../map/map.js";
+import { api } from "../kit/api.js";
+import { useApi } from "../kit/load.js";
+import { Action, Card, Loaded } from "../kit/parts.js";
+import { useAbout } from "../kit/station.js";
+import { StationMap } from "../map/map.js";
 
-/** Where a station's coverage is in the settings. */
-const pathOf = ({ id }: ServedArea): string[] => [...(id === "main" ? [] : ["stations", id]), "station", "coverage"];
-
-function ContourCard({ station, changed }: { station: ServedArea; changed(): void }): JSX.Element {
-  const areas = station.coverage?.contour ?? [];
+function ContourCard({ areas = [], changed }: { areas?: readonly string[]; changed(): void }): JSX.Element {
+  const about = useAbout();
   const question = {
     title: "Remove the contour?",
     text: "Without a circle either, counties alone decide.",
     yes: "Remove",
   };
-  const remove = () =>
-    api(
-      "PATCH",
-      "/settings",
-      pathOf(station).reduceRight<object>((inner, key) => ({ [key]: inner }), { contour: null }),
-    );
+  const remove = () => api("PATCH", about("/settings"), { station: { coverage: { contour: null } } });
   const tools = areas.length > 0 && (
     <Action needs="administrator" confirm={question} run={remove} after={changed}>
       Remove
@@ -39,7 +33,7 @@ function ContourCard({ station, changed }: { station: ServedArea; changed(): voi
         help="GeoJSON, KML or KMZ, as the FCC or Google Earth saves it."
         action="Import"
         limit={CONTOUR_LIMIT}
-        send={(file) => api("PUT", `/coverage/contour${queryString({ station: station.id })}`, file)}
+        send={(file) => api("PUT", about("/coverage/contour"), file)}
         after={changed}
       />
     </Card>
@@ -50,8 +44,8 @@ export function Coverage(): JSX.Element {
   const [changes, setChanges] = useState(0);
   const changed = (): void => setChanges((count) => count + 1);
   return (
-    <ForStation version={changes}>
-      {(station) => (
+    <Loaded from={useApi<Settings>(useAbout()("/settings"), changes)}>
+      {({ station }) => (
         <div class="columns">
           <Card title="Map">
             <StationMap station={station} />
@@ -62,11 +56,11 @@ export function Coverage(): JSX.Element {
             </p>
           </Card>
           <div class="stack">
-            <ContourCard station={station} changed={changed} />
+            <ContourCard areas={station.coverage?.contour} changed={changed} />
             <Card title="Center and radius">
               <SettingsForm
-                key={JSON.stringify([station.id, station.coverage?.contour])}
-                fields={[[...pathOf(station), "circle"].join(".")]}
+                key={JSON.stringify(station.coverage?.contour)}
+                fields={["station.coverage.circle"]}
                 optional
                 onSaved={changed}
               />
@@ -74,6 +68,6 @@ export function Coverage(): JSX.Element {
           </div>
         </div>
       )}
-    </ForStation>
+    </Loaded>
   );
 }

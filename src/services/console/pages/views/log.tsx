@@ -3,15 +3,17 @@ import { useEffect, useState } from "preact/hooks";
 import type { LogEntry } from "../../../../core/base/log-records.js";
 import { timestamp } from "../../../../core/base/time.js";
 import type { Verification } from "../../../../io/store/log-verify.js";
+import { ALL_STATIONS } from "../../stations/sight.js";
 import { type Options, Select, TextArea, TextField } from "../forms/controls.js";
 import { Form, useValues } from "../forms/form.js";
 import { address } from "../kit/address.js";
 import { api, fileUrl, queryString } from "../kit/api.js";
 import { timeOfDay } from "../kit/format.js";
-import { logChanges, useTimeZone } from "../kit/live.js";
+import { logChanges, useCallSigns, useStations, useTimeZone } from "../kit/live.js";
 import { type Loading, useApi } from "../kit/load.js";
 import { Action, Badge, Card, Empty, Failure, Loaded, Player, type Tone } from "../kit/parts.js";
 import { useMay } from "../kit/session.js";
+import { about, Station, useAbout, useStation } from "../kit/station.js";
 import { useStore } from "../kit/store.js";
 import { AlertMapFold } from "../map/map.js";
 
@@ -48,10 +50,17 @@ function labelOf(entry: LogEntry): [Tone, string] {
   return [entry.kind === "received" ? "info" : entry.kind === "rejected" ? "warn" : "plain", entry.kind];
 }
 
-const useLog = (query: string): Loading<Page> => useApi(`/log${query}`, useStore(logChanges));
+const useLog = (query: string): Loading<Page> => useApi(useAbout()(`/log${query}`), useStore(logChanges));
+
+/** Where the entries of several stations stand together. */
+function Whose({ entry }: { entry: LogEntry }): JSX.Element | null {
+  const callSign = useCallSigns()(entry.station);
+  return useStation() === ALL_STATIONS && callSign ? <strong>{callSign}: </strong> : null;
+}
 
 function Entry({ entry }: { entry: LogEntry }): JSX.Element {
   const [tone, label] = labelOf(entry);
+  const shown = useStation();
   const { header, audio, heard, capFile, alert, by } = entry as Partial<Record<Extra, string>>;
   return (
     <li class="entry">
@@ -59,6 +68,7 @@ function Entry({ entry }: { entry: LogEntry }): JSX.Element {
       <Badge tone={tone}>{label}</Badge>
       <div>
         <p>
+          <Whose entry={entry} />
           {entry.text} {by && !entry.text.includes(by) && <span class="help">{by}</span>}
         </p>
         {entry.kind === "received" && <p class="help">{entry.alertText}</p>}
@@ -69,7 +79,11 @@ function Entry({ entry }: { entry: LogEntry }): JSX.Element {
           {capFile && <a href={fileUrl(capFile)}>CAP message</a>}
           {alert && entry.kind === "received" && <a href={`#/log/${alert}`}>History</a>}
         </div>
-        {capFile && entry.kind === "received" && <AlertMapFold capFile={capFile} />}
+        {capFile && entry.kind === "received" && (
+          <Station.Provider value={entry.station ?? shown}>
+            <AlertMapFold capFile={capFile} />
+          </Station.Provider>
+        )}
       </div>
     </li>
   );
@@ -86,7 +100,10 @@ export function LatestEntries(): JSX.Element {
               <li key={entry.seq} class="entry brief">
                 <time title={timestamp(entry.at, timeZone)}>{timeOfDay(entry.at, timeZone)}</time>
                 <Badge tone={labelOf(entry)[0]}>{labelOf(entry)[1]}</Badge>
-                <p>{entry.text}</p>
+                <p>
+                  <Whose entry={entry} />
+                  {entry.text}
+                </p>
               </li>
             ))}
           </ul>
@@ -97,7 +114,9 @@ export function LatestEntries(): JSX.Element {
 }
 
 function NoteForm(): JSX.Element {
-  const { values, bind, reset } = useValues({ topic: "remark", subject: "", text: "" });
+  const [shown, stations] = [useStation(), useStations()];
+  const station = shown === ALL_STATIONS ? stations[0].id : shown;
+  const { values, bind, reset } = useValues({ station, topic: "remark", subject: "", text: "" });
   const isRemark = values.topic === "remark";
   const submit = () =>
     api("POST", "/log/notes", { ...values, subject: isRemark ? undefined : values.subject }).then((outcome) => {
@@ -108,6 +127,9 @@ function NoteForm(): JSX.Element {
     <details>
       <summary>Add a note</summary>
       <Form submit={submit} action="Add to the log">
+        {shown === ALL_STATIONS && (
+          <Select {...bind("station")} label="Station" options={stations.map(({ id, callSign }) => [id, callSign])} />
+        )}
         <Select {...bind("topic")} label="Kind" options={TOPICS} />
         {!isRemark && <TextField {...bind("subject")} label="Equipment" help="Use the same name when it comes back." />}
         <TextArea {...bind("text")} label="Note" help="It cannot be changed or removed afterwards." wide />
@@ -118,6 +140,7 @@ function NoteForm(): JSX.Element {
 
 export function Log(): JSX.Element {
   const [, alert] = useStore(address);
+  const station = useStation();
   const { values, bind } = useValues({ text: "", kinds: "", from: "", to: "" });
   const [filters, setFilters] = useState(values);
   /** The entry before which each page that was turned begins. */
@@ -138,7 +161,8 @@ export function Log(): JSX.Element {
     return ok && { ok, text: `The log is intact: ${entries} entries.` };
   }
 
-  const exportUrl = (format: string): string => `/api/log/export${queryString({ ...filters, alert, format })}`;
+  const exportUrl = (format: string): string =>
+    about(station, `/api/log/export${queryString({ ...filters, alert, format })}`);
   const tools = (
     <>
       <a class="button" href={exportUrl("csv")} download>

@@ -5,11 +5,13 @@ import type { StoredMessage } from "../../../../io/store/messages.js";
 import { AUDIO_LIMIT, sizeInWords } from "../../limits.js";
 import { Check, chosenFile, FileField, type Options, Select, TextField } from "../forms/controls.js";
 import { Form, useValues } from "../forms/form.js";
-import { ApiError, api, command, fileUrl } from "../kit/api.js";
+import { ApiError, api, fileUrl, unitCommand } from "../kit/api.js";
 import { stopwatch } from "../kit/format.js";
-import { logChanges, status } from "../kit/live.js";
+import { logChanges, status, useOnStation } from "../kit/live.js";
 import { type Loading, useApi } from "../kit/load.js";
 import { Action, Card, Empty, Loaded, Player } from "../kit/parts.js";
+import { useWholeUnit } from "../kit/session.js";
+import { useAbout } from "../kit/station.js";
 import { usePart, useStore } from "../kit/store.js";
 import { TypedMessage } from "./speech.js";
 
@@ -40,7 +42,7 @@ function NewMessage({ taken }: { taken: readonly string[] }): JSX.Element {
   function submit(): Promise<unknown> {
     if (!name) throw new ApiError("name: is needed", [{ field: "name", cause: "is needed" }]);
     if (values.from === "text") return api("POST", "/messages", { name, text: values.text, language: values.language });
-    if (values.from !== "file") return command({ type: "record", input: Number(values.from), name, seconds: 120 });
+    if (values.from !== "file") return unitCommand({ type: "record", input: Number(values.from), name, seconds: 120 });
     return api("PUT", `/messages/${encodeURIComponent(name)}`, chosenFile(values.file, AUDIO_LIMIT));
   }
   const replace = { title: `Replace "${name}"?`, text: "A message of this name is already stored.", yes: "Replace" };
@@ -65,12 +67,13 @@ function NewMessage({ taken }: { taken: readonly string[] }): JSX.Element {
 }
 
 export function Messages({ messages }: { messages: Loading<StoredMessage[]> }): JSX.Element {
+  const hasUnit = useWholeUnit();
   const recording = usePart(status, (value) => value?.recordingMessage);
   return (
     <Card title="Stored messages">
       {recording && (
         <p class="callout warn split">
-          Recording “{recording}”… <Action run={() => command({ type: "end-message" })}>Stop and store</Action>
+          Recording “{recording}”… <Action run={() => unitCommand({ type: "end-message" })}>Stop and store</Action>
         </p>
       )}
       <Loaded from={messages}>
@@ -86,6 +89,7 @@ export function Messages({ messages }: { messages: Loading<StoredMessage[]> }): 
                   <span class="buttons">
                     <Player src={fileUrl(path)} />
                     <Action
+                      unitWide
                       confirm={{ title: `Remove "${name}"?`, text: "It cannot be brought back.", yes: "Remove" }}
                       run={() => api("DELETE", `/messages/${encodeURIComponent(name)}`)}
                       after={messages.reload}
@@ -96,7 +100,7 @@ export function Messages({ messages }: { messages: Loading<StoredMessage[]> }): 
                 </li>
               ))}
             </ul>
-            <NewMessage taken={list.map(({ name }) => name)} />
+            {hasUnit && <NewMessage taken={list.map(({ name }) => name)} />}
           </>
         )}
       </Loaded>
@@ -106,14 +110,15 @@ export function Messages({ messages }: { messages: Loading<StoredMessage[]> }): 
 
 export function Calibration(): JSX.Element {
   const { values, bind } = useValues({ tone: "853", seconds: "10", toAir: false });
+  const [route, on] = [useAbout()("/commands"), useOnStation()];
   const confirm = {
-    title: "Put this tone on air?",
+    title: `Put this tone on air${on}?`,
     text: "EAS codes and the attention signal may be broadcast only in an emergency or an authorized test (47 CFR 11.45).",
     yes: "Close the relay",
   };
-  const submit = () => api("POST", "/commands", { type: "calibrate", ...values, seconds: Number(values.seconds) });
+  const submit = () => api("POST", route, { type: "calibrate", ...values, seconds: Number(values.seconds) });
   return (
-    <Card title="Calibration tone">
+    <Card title={`Calibration tone${on}`}>
       <Form submit={submit} action="Play the tone" danger={values.toAir} confirm={values.toAir ? confirm : undefined}>
         <Select {...bind("tone")} label="Tone" options={TONES} />
         <TextField {...bind("seconds")} label="Seconds" help="1 to 120" numeric />

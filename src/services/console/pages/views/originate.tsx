@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { minutes, padded } from "../../../../core/base/time.js";
 import { eventName, isNational, mayOriginate } from "../../../../core/same/codes.js";
 import { MAX_LOCATIONS, purgeCode, senderField } from "../../../../core/same/header.js";
@@ -11,14 +12,16 @@ import { OnAirCard } from "../dashboard/alerts.js";
 import { LocationPicker } from "../forms/code-pickers.js";
 import { Check, type Options, Select } from "../forms/controls.js";
 import { Form, useValues } from "../forms/form.js";
-import { api, command, queryString } from "../kit/api.js";
-import { status } from "../kit/live.js";
+import { queryString } from "../kit/api.js";
+import { status, useStations } from "../kit/live.js";
 import { useApi } from "../kit/load.js";
 import { Action, Card, Loaded } from "../kit/parts.js";
+import { about, Station } from "../kit/station.js";
 import { usePart } from "../kit/store.js";
 import { ANNOUNCEMENT_NAME, Calibration, Messages, useMessages } from "./messages.js";
 import { EVENT_OPTIONS, ORIGINATOR_OPTIONS } from "./rules.js";
 import { TypedMessage } from "./speech.js";
+import { type Targets, TargetsCard, useTargets } from "./targets.js";
 
 /** The steps of 11.31(c). */
 const PERIODS: Options = [15, 30, 45, ...Array.from({ length: 198 }, (_, step) => 60 + 30 * step)].map((length) => [
@@ -32,6 +35,7 @@ function valuesOf({ station }: Settings, template?: Template) {
     event: template?.event ?? "DMO",
     originator: (template?.originator ?? station.originator) as string,
     locations: (template?.locations ?? station.locations.slice(0, MAX_LOCATIONS)) as readonly string[],
+    ownCounties: !template?.locations,
     minutes: PERIODS.find(([length]) => Number(length) >= (template?.minutes ?? 15))?.[0] ?? "15",
     message: template?.message ? `stored:${template.message}` : "none",
   };
@@ -43,10 +47,31 @@ function messageOf({ message, text, language }: { message: string; text: string;
   return kind === "stored" ? { kind, name: which } : kind === "live" ? { kind, input: Number(which) } : { kind };
 }
 
-function AlertForm({ settings, messages }: { settings: Settings; messages: readonly string[] }): JSX.Element {
+interface FormProps {
+  /** Those of the first of the targets. */
+  readonly settings: Settings;
+  readonly messages: readonly string[];
+  readonly targets: Targets;
+}
+
+function AlertForm({ settings, messages, targets }: FormProps): JSX.Element {
   // Practice is where the form starts, so that going on air is always a choice.
   const { values, bind, setValues } = useValues({ ...valuesOf(settings), text: "", language: "en", practice: true });
-  const { event, originator, locations, practice } = values;
+  const { event, originator, practice } = values;
+  const isForSeveral = targets.stations.length > 1;
+  const eachItsOwn = isForSeveral && values.ownCounties;
+  const locations = eachItsOwn ? valuesOf(settings).locations : values.locations;
+  // One station's counties must not stay behind for another, but those that were picked for this alert do.
+  const earlier = useRef(settings);
+  useLayoutEffect(() => {
+    const [before, after] = [earlier.current, settings].map((one) => valuesOf(one).locations);
+    earlier.current = settings;
+    setValues((old) => ({
+      ...old,
+      template: "",
+      locations: String(old.locations) === String(before) ? after : old.locations,
+    }));
+  }, [settings]);
   const now = usePart(status, (value) => minutes(Math.floor((value?.at ?? 0) / minutes(1))));
   const places = useApi<{ places: Place[] }>(`/locations${queryString({ codes: locations.join(",") })}`).value?.places;
   const { callSign, timeZone } = settings.station;
@@ -62,6 +87,7 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
   const sentence =
     locations.length > 0 ? headerSentence(header, { now, timeZone, names }) : "Add at least one location.";
   const text = values.message === "text" ? `${sentence} ${values.text}` : sentence;
+  const differences = eachItsOwn ? `\nThe others send it for their own counties, under their own call signs.` : "";
   const sounds: Options = [
     ["none", "None: codes only"],
     ["text", "Typed text"],
@@ -74,12 +100,12 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
     const order = {
       event,
       originator,
-      locations,
+      locations: eachItsOwn ? undefined : locations,
       practice,
       minutes: Number(values.minutes),
       message: messageOf(values),
     };
-    const outcome = await api("POST", "/commands", { type: "originate", ...order });
+    const outcome = await targets.give({ type: "originate", ...order });
     bind("practice").onChange(true);
     // Abort is at the top.
     scrollTo(0, 0);
@@ -98,7 +124,11 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
       submit={submit}
       action={practice ? "Practice" : "Send on air"}
       danger={!practice}
-      confirm={practice ? undefined : { title: `Put this ${eventName(event)} on air?`, text, yes: "Send on air" }}
+      confirm={
+        practice
+          ? undefined
+          : { title: `Put this ${eventName(event)} on air${targets.on}?`, text: text + differences, yes: "Send on air" }
+      }
     >
       {settings.templates.length > 0 && (
         <Select
@@ -122,46 +152,77 @@ function AlertForm({ settings, messages }: { settings: Settings; messages: reado
       {values.message === "text" && (
         <TypedMessage text={{ ...bind("text"), name: "message.text" }} language={bind("language")} />
       )}
-      <LocationPicker {...bind("locations")} label="Locations" help={`Up to ${MAX_LOCATIONS}.`} />
-      <p class="verdict wide">{text}</p>
+      {isForSeveral && <Check {...bind("ownCounties")} label="Each station's own counties" />}
+      {!eachItsOwn && (
+        <LocationPicker
+          {...bind("locations")}
+          onChange={(picked) => setValues({ ...values, locations: picked, ownCounties: false })}
+          label="Locations"
+          help={`Up to ${MAX_LOCATIONS}.`}
+        />
+      )}
+      <p class="verdict wide">{text + differences}</p>
       <Check {...bind("practice")} label="Practice only" help="On the monitor speaker, with the relay open." />
     </Form>
+  );
+}
+
+function AlertCard({ targets, messages }: Omit<FormProps, "settings">): JSX.Element {
+  return (
+    <Card title="Alert">
+      <Loaded from={useApi<Settings>(about(targets.stations[0].id, "/settings"))}>
+        {(settings) => <AlertForm settings={settings} messages={messages} targets={targets} />}
+      </Loaded>
+    </Card>
+  );
+}
+
+function WeeklyTest({ targets, messages }: Omit<FormProps, "settings">): JSX.Element {
+  const onAir = (what: string) => ({
+    title: `Put ${what} on air${targets.on}?`,
+    text: "It interrupts the program now.",
+    yes: "Send on air",
+  });
+  return (
+    <Card title="Weekly test">
+      <p class="help">The header and the end-of-message code, for the station's counties.</p>
+      <div class="buttons">
+        <Action class="danger" confirm={onAir("a weekly test")} run={() => targets.give({ type: "weekly-test" })}>
+          Send a weekly test
+        </Action>
+        {messages.includes(ANNOUNCEMENT_NAME) && (
+          <Action confirm={onAir("the announcement")} run={() => targets.give({ type: "announce" })}>
+            Send the announcement
+          </Action>
+        )}
+      </div>
+    </Card>
   );
 }
 
 export function Originate(): JSX.Element {
   const messages = useMessages();
   const names = messages.value?.map(({ name }) => name) ?? [];
-  const onAir = (what: string) => ({
-    title: `Put ${what} on air?`,
-    text: "It interrupts the program now.",
-    yes: "Send on air",
-  });
+  const targets = useTargets();
+  const [first, second] = targets.stations;
   return (
     <div class="columns">
       <div class="stack">
-        <OnAirCard />
-        <Card title="Alert">
-          <Loaded from={useApi<Settings>("/settings")}>
-            {(settings) => <AlertForm settings={settings} messages={names} />}
-          </Loaded>
-        </Card>
-        <Calibration />
+        {useStations().map(({ id }) => (
+          <Station.Provider key={id} value={id}>
+            <OnAirCard />
+          </Station.Provider>
+        ))}
+        <TargetsCard targets={targets} />
+        {first && <AlertCard targets={targets} messages={names} />}
+        {first && !second && (
+          <Station.Provider key={`tone ${first.id}`} value={first.id}>
+            <Calibration />
+          </Station.Provider>
+        )}
       </div>
       <div class="stack">
-        <Card title="Weekly test">
-          <p class="help">The header and the end-of-message code, for the station's counties.</p>
-          <div class="buttons">
-            <Action class="danger" confirm={onAir("a weekly test")} run={() => command({ type: "weekly-test" })}>
-              Send a weekly test
-            </Action>
-            {names.includes(ANNOUNCEMENT_NAME) && (
-              <Action confirm={onAir("the announcement")} run={() => command({ type: "announce" })}>
-                Send the announcement
-              </Action>
-            )}
-          </div>
-        </Card>
+        {first && <WeeklyTest targets={targets} messages={names} />}
         <Messages messages={messages} />
       </div>
     </div>

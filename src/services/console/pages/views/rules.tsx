@@ -9,6 +9,7 @@ import { Form, useValues } from "../forms/form.js";
 import { SettingsForm } from "../forms/settings-form.js";
 import { api } from "../kit/api.js";
 import { Badge, Card, type Tone } from "../kit/parts.js";
+import { useAbout } from "../kit/station.js";
 
 const TONES: Record<DryRun["action"], Tone> = { forward: "good", hold: "warn", log: "plain" };
 
@@ -47,9 +48,10 @@ function DryRunCard({ draft }: { draft: Settings }): JSX.Element {
     header: "",
   });
   const question = { ...values, header: values.header.trim() || undefined, rules: draft.rules };
+  const route = useAbout()("/rules/dry-run");
   const [answer, setAnswer] = useState<{ to: string; result: DryRun }>();
   const submit = async (): Promise<void> =>
-    setAnswer({ to: JSON.stringify(question), result: await api<DryRun>("POST", "/rules/dry-run", question) });
+    setAnswer({ to: JSON.stringify(question), result: await api<DryRun>("POST", route, question) });
   return (
     <Card title="Dry run">
       <p class="help">Tries an alert against the rules on this page, saved or not. Nothing is sent or logged.</p>

@@ -5,6 +5,7 @@ import { api } from "../kit/api.js";
 import { useTimeZone } from "../kit/live.js";
 import { useApi } from "../kit/load.js";
 import { Action, Badge, Card, Empty, Loaded, type Tone } from "../kit/parts.js";
+import { useAbout } from "../kit/station.js";
 import { Table } from "../kit/table.js";
 
 const TONES: Record<Clause["status"], Tone> = { pass: "good", fail: "bad", "not-measured": "plain" };
@@ -28,16 +29,17 @@ function ClauseFold({ clause: { clause, title, status, procedure, findings } }: 
 }
 
 export function SelfTest(): JSX.Element {
-  const last = useApi<{ result?: SelfTestResult }>("/self-test");
+  const about = useAbout();
+  const last = useApi<{ result?: SelfTestResult }>(about("/self-test"));
   const timeZone = useTimeZone();
   const tools = (
     <>
       {last.value?.result && (
-        <a class="button" href="/api/self-test/page" target="_blank" rel="noopener">
+        <a class="button" href={about("/api/self-test/page")} target="_blank" rel="noopener">
           Printable report, with plots
         </a>
       )}
-      <Action class="primary" run={() => api("POST", "/self-test")} after={last.reload}>
+      <Action class="primary" run={() => api("POST", about("/self-test"))} after={last.reload}>
         Run the self-test
       </Action>
     </>

@@ -5,9 +5,9 @@ import { OnAirCard } from "../dashboard/alerts.js";
 import { Inputs } from "../dashboard/inputs.js";
 import { SettingsForm } from "../forms/settings-form.js";
 import { address, goTo } from "../kit/address.js";
-import { command } from "../kit/api.js";
 import { useStatus } from "../kit/live.js";
 import { Action, Card } from "../kit/parts.js";
+import { useCommand } from "../kit/station.js";
 import { useStore } from "../kit/store.js";
 
 const STEPS = { station: "Station", counties: "Counties", inputs: "Inputs", practice: "Practice alert" };
@@ -60,6 +60,7 @@ function InputsStep(): JSX.Element {
 
 function Practice(): JSX.Element {
   const { onAir, recent, setUp } = useStatus();
+  const command = useCommand();
   const practised = !onAir && recent.some(({ practice }) => practice);
   return (
     <>

@@ -2,14 +2,15 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { TokenView, UserView } from "../../api/shapes.js";
 import { ROLES, type Role, USER_ROLES } from "../../roles.js";
-import { Check, NewPassword, type Options, Select, TextField } from "../forms/controls.js";
-import { Form, useValues } from "../forms/form.js";
+import { Check, CheckList, NewPassword, type Options, Select, TextField } from "../forms/controls.js";
+import { type Bound, Form, useValues } from "../forms/form.js";
 import { api } from "../kit/api.js";
 import { inWords, isoDay } from "../kit/format.js";
-import { useTimeZone } from "../kit/live.js";
+import { useStations, useTimeZone } from "../kit/live.js";
 import { useApi } from "../kit/load.js";
 import { Action, Card, Copyable, Empty, Loaded } from "../kit/parts.js";
 import { refreshSession, session } from "../kit/session.js";
+import { about } from "../kit/station.js";
 import { Table } from "../kit/table.js";
 
 const RIGHTS: Record<Role, string> = {
@@ -21,13 +22,69 @@ const RIGHTS: Record<Role, string> = {
 
 const optionsOf = (roles: readonly Role[]): Options => roles.map((role) => [role, inWords(role)]);
 
+/** Undefined for the whole unit. */
+type Limit = readonly string[] | undefined;
+
+function useLimitInWords(): (limit: Limit) => string | undefined {
+  const stations = useStations();
+  return (limit) => limit?.map((id) => stations.find((station) => station.id === id)?.callSign ?? id).join(", ");
+}
+
+/** An empty list is refused, so that clearing the last box never hands over the whole unit. */
+function StationLimit({ name, value, onChange }: Omit<Bound<Limit>, "label">): JSX.Element | null {
+  const stations = useStations();
+  if (stations.length === 1 && !value) return null;
+  const options = new Map(stations.map(({ id, callSign }) => [id, callSign]));
+  for (const id of value ?? []) if (!options.has(id)) options.set(id, `${id} (removed)`);
+  return (
+    <>
+      <Check
+        name=""
+        label="Only some stations"
+        help="Then nothing that concerns the whole unit, such as the inputs, the panel, users or backups."
+        value={value !== undefined}
+        onChange={(on) => onChange(on ? [] : undefined)}
+      />
+      {value && <CheckList name={name} label="Stations" options={[...options]} value={value} onChange={onChange} />}
+    </>
+  );
+}
+
+function TelevisionAddresses({ secret, limit }: { secret: string; limit: Limit }): JSX.Element {
+  const all = useStations();
+  const pages = { tv: "Full-screen page", crawl: "Transparent crawl" };
+  return (
+    <>
+      {all
+        .filter(({ id }) => limit?.includes(id) ?? true)
+        .flatMap(({ id, callSign }) =>
+          Object.entries(pages).map(([page, label]) => (
+            <Copyable
+              key={`${id} ${page}`}
+              label={all.length > 1 ? `${label}, ${callSign}` : label}
+              text={about(id, `${location.origin}/${page}?token=${secret}`)}
+            />
+          )),
+        )}
+      <p class="help">Add &sample to an address, to line it up with sample text.</p>
+    </>
+  );
+}
+
 function UserFold({ user, onChanged }: { user: UserView; onChanged(): void }): JSX.Element {
-  const { values, bind, setValues } = useValues({ role: user.role as string, password: "", clearTotp: false });
+  const { values, bind, setValues } = useValues({
+    role: user.role as string,
+    stations: user.stations as Limit,
+    password: "",
+    clearTotp: false,
+  });
   const path = `/users/${encodeURIComponent(user.name)}`;
+  const limit = useLimitInWords()(user.stations);
   const isOwn = user.name === session.value?.user?.name;
   async function submit(): Promise<unknown> {
     const change = {
       role: values.role,
+      stations: String(values.stations) === String(user.stations) ? undefined : (values.stations ?? null),
       password: values.password || undefined,
       totp: values.clearTotp ? false : undefined,
     };
@@ -56,12 +113,13 @@ function UserFold({ user, onChanged }: { user: UserView; onChanged(): void }): J
       <summary>
         {user.name}{" "}
         <span class="help">
-          {[user.role, user.totp && "authenticator", isOwn && "you"].filter(Boolean).join(" · ")}
+          {[user.role, limit, user.totp && "authenticator", isOwn && "you"].filter(Boolean).join(" · ")}
         </span>
       </summary>
       <div class="body">
         <Form submit={submit} action="Save" extra={remove}>
           <Select {...bind("role")} label="Role" help={RIGHTS[values.role as Role]} options={optionsOf(USER_ROLES)} />
+          <StationLimit {...bind("stations")} />
           {user.totp && !isOwn && <Check {...bind("clearTotp")} label="Take the authenticator away" />}
           {!isOwn && (
             <NewPassword {...bind("password")} label="New password" help="Leave it empty to keep the present one." />
@@ -74,7 +132,7 @@ function UserFold({ user, onChanged }: { user: UserView; onChanged(): void }): J
 
 function People(): JSX.Element {
   const users = useApi<UserView[]>("/users");
-  const { values, bind, reset } = useValues({ name: "", role: "operator", password: "" });
+  const { values, bind, reset } = useValues({ name: "", role: "operator", stations: undefined as Limit, password: "" });
   async function submit(): Promise<unknown> {
     const outcome = await api("POST", "/users", values);
     reset();
@@ -96,6 +154,7 @@ function People(): JSX.Element {
       <Form submit={submit} action="Add the user">
         <TextField {...bind("name")} label="User name" />
         <Select {...bind("role")} label="Role" help={RIGHTS[values.role as Role]} options={optionsOf(USER_ROLES)} />
+        <StationLimit {...bind("stations")} />
         <NewPassword {...bind("password")} label="Password" />
       </Form>
     </Card>
@@ -105,17 +164,18 @@ function People(): JSX.Element {
 function Tokens(): JSX.Element {
   const tokens = useApi<TokenView[]>("/tokens");
   const timeZone = useTimeZone();
-  const { values, bind, reset } = useValues({ name: "", role: "viewer" });
-  const [made, setMade] = useState<{ role: string; secret: string }>();
+  const { values, bind, reset } = useValues({ name: "", role: "viewer", stations: undefined as Limit });
+  const limitInWords = useLimitInWords();
+  const [made, setMade] = useState<{ role: string; stations: Limit; secret: string }>();
   async function submit(): Promise<void> {
-    setMade({ role: values.role, ...(await api<{ secret: string }>("POST", "/tokens", values)) });
+    setMade({ ...values, ...(await api<{ secret: string }>("POST", "/tokens", values)) });
     reset();
     tokens.reload();
   }
-  const rowOf = ({ id, name, role, createdAt, createdBy }: TokenView) => ({
+  const rowOf = ({ id, name, role, stations, createdAt, createdBy }: TokenView) => ({
     cells: [
       name,
-      role,
+      [role, limitInWords(stations)].filter(Boolean).join(" · "),
       `${isoDay(createdAt, timeZone)} by ${createdBy}`,
       <Action
         key={id}
@@ -145,11 +205,7 @@ function Tokens(): JSX.Element {
         <div class="verdict" role="status">
           <strong>Copy this now. It is not shown again.</strong>
           {made.role === "television" ? (
-            <>
-              <Copyable label="Full-screen page" text={`${location.origin}/tv?token=${made.secret}`} />
-              <Copyable label="Transparent crawl" text={`${location.origin}/crawl?token=${made.secret}`} />
-              <p class="help">Add &sample to either, to line it up with sample text.</p>
-            </>
+            <TelevisionAddresses secret={made.secret} limit={made.stations} />
           ) : (
             <Copyable label="Send it as Authorization: Bearer" text={made.secret} />
           )}
@@ -159,6 +215,7 @@ function Tokens(): JSX.Element {
       <Form submit={submit} action="Make the token">
         <TextField {...bind("name")} label="Token name" help="The log names it as the author." />
         <Select {...bind("role")} label="Token role" help={RIGHTS[values.role as Role]} options={optionsOf(ROLES)} />
+        <StationLimit {...bind("stations")} />
       </Form>
     </Card>
   );

@@ -9,6 +9,7 @@ import { isoDay } from "../kit/format.js";
 import { useApi } from "../kit/load.js";
 import { Card, Empty, Loaded } from "../kit/parts.js";
 import { useMay } from "../kit/session.js";
+import { useAbout } from "../kit/station.js";
 import { useStore } from "../kit/store.js";
 import { Table } from "../kit/table.js";
 
@@ -19,8 +20,9 @@ interface Noting {
 
 function Explanation({ gap, week, onNoted }: Noting & { gap: Missing }): JSX.Element {
   const { values, bind, reset } = useValues({ text: "" });
+  const notes = useAbout()("/log/notes");
   const submit = () =>
-    api("POST", "/log/notes", { topic: "explanation", week, subject: gap.subject, ...values })
+    api("POST", notes, { topic: "explanation", week, subject: gap.subject, ...values })
       .then(reset)
       .then(onNoted);
   return (
@@ -36,8 +38,9 @@ function Explanation({ gap, week, onNoted }: Noting & { gap: Missing }): JSX.Ele
 function SignOff({ week, onNoted }: Noting): JSX.Element {
   const { values, bind, reset } = useValues({ text: "" });
   const name = values.text.trim();
+  const notes = useAbout()("/log/notes");
   const submit = () =>
-    api("POST", "/log/notes", { topic: "sign-off", week, text: name && `Reviewed by ${name}.` })
+    api("POST", notes, { topic: "sign-off", week, text: name && `Reviewed by ${name}.` })
       .then(reset)
       .then(onNoted);
   return (
@@ -55,6 +58,7 @@ function SignOff({ week, onNoted }: Noting): JSX.Element {
 function Report({ view: { report, outline }, onNoted }: { view: WeeklyView; onNoted(): void }): JSX.Element {
   const { week, missing, inProgress, timeZone } = report;
   const mayNote = useMay("operator");
+  const printable = useAbout()(`/api/reports/weekly/page?week=${week}`);
   const unexplained = missing.some(({ explanations }) => explanations.length === 0);
   const tools = (
     <>
@@ -66,7 +70,7 @@ function Report({ view: { report, outline }, onNoted }: { view: WeeklyView; onNo
           Later
         </a>
       )}
-      <a class="button" href={`/api/reports/weekly/page?week=${week}`} target="_blank" rel="noopener">
+      <a class="button" href={printable} target="_blank" rel="noopener">
         Printable page
       </a>
     </>
@@ -107,6 +111,6 @@ function Report({ view: { report, outline }, onNoted }: { view: WeeklyView; onNo
 
 export function WeeklyReport(): JSX.Element {
   const [, week] = useStore(address);
-  const view = useApi<WeeklyView>(`/reports/weekly${queryString({ week })}`);
+  const view = useApi<WeeklyView>(useAbout()(`/reports/weekly${queryString({ week })}`));
   return <Loaded from={view}>{(value) => <Report view={value} onNoted={view.reload} />}</Loaded>;
 }
