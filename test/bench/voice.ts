@@ -1,9 +1,9 @@
 // The cutter in both directions: no message with a voice may be called empty, and under 1% of the rest called speech.
-// Usage: npm run bench:voice -- [FIRST_SEED] [COUNT]. The talkers and the music took no part in setting any threshold.
+// Usage: npm run bench:voice -- [FIRST_SEED] [COUNT]. The talkers and the music are not those on which the detector was tuned.
 import { HELD_OUT } from "../core/dsp/message/recordings.js";
 import { measured, musicAlone, withoutVoice, withVoice } from "../core/dsp/message/trials.js";
 
-const [firstSeed = 200_000, count = 600] = process.argv.slice(2).map(Number);
+const [firstSeed = 300_000, count = 600] = process.argv.slice(2).map(Number);
 const MOST_CALLED_SPEECH = 0.01;
 
 function run(length, make) {

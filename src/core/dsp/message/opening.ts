@@ -19,6 +19,8 @@ const FAINT_WAIT = framesIn(5);
  * at full level. A talker's loud syllables are about 5 dB over the talker's RMS level.
  */
 const [LEAKED, FULL_LEVEL] = [10 ** -2.5, 10 ** -1.2];
+/** Over a tone that never stops, a soft voice is all the message that there will be. */
+const OVER_TONE = 10 ** -1.6;
 const OVER_PROGRAM = 4;
 /** No first word is this far under the words that follow it. */
 const SOFTEST_START = 1 / 300;
@@ -51,7 +53,7 @@ export class Opening {
 
   /** The least loudness of words that are meant to be heard over the tone. */
   get fullLevel(): number {
-    return Math.max(OVER_PROGRAM * this.program, FULL_LEVEL * this.burstPower);
+    return Math.max(OVER_PROGRAM * this.program, OVER_TONE * this.burstPower);
   }
 
   /** A frame of a tone or of a burst was cut. */

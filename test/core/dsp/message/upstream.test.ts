@@ -78,6 +78,11 @@ test("words spoken over the tone at full level stay, though program was left up 
   );
 });
 
+test("a soft voice is not lost under a tone that runs through the whole message", () => {
+  const heard = mixed(tone(7, [1050], UPSTREAM / 10), leveled(unit(WORDS), -19), 2);
+  expect(cutOut(noisy(heard, 60)).message.length).toBeGreaterThan(0.8 * WORDS.length);
+});
+
 test.each([
   [[853, 960], -15],
   [[853, 960], -25],
