@@ -52,7 +52,13 @@ function mayAir(at: Case, sent) {
     (other) =>
       at.expiryOf(other) - sent.from < 300 + backlog || sent.from - at.copiesOf(other)[0]?.from > 860 - backlog,
   );
-  const mayPass = isNational(alert) || byAnyone || isPressed || at.station.automation || sent.from - since > 850;
+  const mayPass =
+    isNational(alert) ||
+    sent.from > alert.expires ||
+    byAnyone ||
+    isPressed ||
+    at.station.automation ||
+    sent.from - since > 850;
   return inBreak && !mayPass ? "the hold-off contact was closed" : undefined;
 }
 

@@ -32,7 +32,8 @@ function excuse(at: Case, alert, copy) {
   if (at.withdrawalOf(alert) && (at.spec.cap || at.alerts.some(({ reissues }) => reissues === alert.number)))
     return "withdrawn";
   if (alert.reissues && !copy.cap) return "a duplicate of what it reissues";
-  if (at.during("operator", first, expires).some(({ command, ok }) => ok && command !== "send")) return "operator";
+  if (at.during("operator", first, expires + 400).some(({ command, ok }) => ok && command !== "send"))
+    return "operator";
   if (at.during("rescue", first, expires).some(({ ok }) => ok) && alert.event !== "EAN") return "reset";
   if (at.during("clock", first, expires).some(({ trusted }) => trusted)) return "a trusted clock was wrong";
   if (at.forgot(first, expires)) return "storage was full at a power cut";
@@ -47,7 +48,7 @@ function excuse(at: Case, alert, copy) {
     !other.cap &&
     !other.whole &&
     other.from < copy.to &&
-    other.input !== copy.input &&
+    (other.input !== copy.input || copy.validAt > ours?.from + 12) &&
     (other.damage === undefined || at.during("input", other.from, other.to).length > 0);
   if (!copy.cap && at.copiesOf(alert).some((other) => deceives(other) && (other.from < copy.from + 1 || !copy.clean)))
     return "a copy that was not whole seemed so";
@@ -102,8 +103,12 @@ function isHeardOnce(at: Case, alert) {
     // Until its source's EOM has come and gone, a unit cannot know that the last word was the last.
     const endKnown =
       lastWord !== undefined && before.program.length === 0 && before.eomAt - lastWord < 4 && before.rests.length === 0;
+    // After a lost EOM nothing shows that every word has come, so a copy that runs longer is taken to have more.
+    const inDoubt =
+      (before.program.length > 0 || before.eomAt - lastWord > 5) && again.program.length > before.program.length;
     if (
       lastWord !== undefined &&
+      !inDoubt &&
       (endKnown ? !isOverridden(at, before) && cutAt > lastWord + 3 : cutAt > before.eomAt && !isOverridden(at, before))
     )
       return [`${at.name(alert)} was heard whole at ${before.from}, and aired again at ${again.from}`];

@@ -151,7 +151,7 @@ export const FAULTS = [
   core(
     "a live message never moves to another copy",
     station("relief"),
-    "[sentAfresh, betterStart, fillsGap, goesFurther, endsElsewhere]",
+    "[sentAfresh, betterStart, fillsGap, goesFurther, backToFirst, endsElsewhere]",
     "[]",
   ),
   core(

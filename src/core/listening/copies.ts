@@ -8,7 +8,8 @@ import { type Copy, isComing, type Message } from "./copy.js";
 export const LONG_PAUSE = 3;
 const MAX_PAUSES = 100;
 /** The cutter's output starts this long before the first word, and trails its input. */
-const [BEFORE_FIRST_WORD, CUTTER_DELAY] = [0.5, 0.7];
+export const BEFORE_FIRST_WORD = 0.5;
+const CUTTER_DELAY = 0.7;
 
 export interface StoredCopies {
   readonly copies: readonly Copy[];

@@ -7,7 +7,7 @@ import { seconds } from "../base/time.js";
 import { NO_VOICE, type VoiceMeasure } from "../dsp/message/voice-measure.js";
 import type { CapAlert } from "../listening/cap-alert.js";
 import type { ChannelListener, Heard, Wanted } from "../listening/channel.js";
-import { Copies, LONG_PAUSE } from "../listening/copies.js";
+import { BEFORE_FIRST_WORD, Copies, LONG_PAUSE } from "../listening/copies.js";
 import {
   aboutCopy,
   type Copy,
@@ -197,7 +197,7 @@ export class Cluster implements ChannelListener {
     const { voice } = copy.message;
     // The stored measure is from when the voice last began or stopped.
     const spokenTo = hasWords(copy) && voice.blankSeconds >= LONG_PAUSE ? Math.min(voice.spokenTo, length) : length;
-    const measured = spokenTo > 0 ? { ...unmeasured(spokenTo), snrDb: voice.snrDb } : NO_VOICE;
+    const measured = spokenTo > BEFORE_FIRST_WORD ? { ...unmeasured(spokenTo), snrDb: voice.snrDb } : NO_VOICE;
     this.copies.update(copy, { seconds: length, path, voice: measured });
   }
 

@@ -52,8 +52,10 @@ export function timesLeft(alerts: readonly Alert[], timing: Timing): Map<Alert, 
     .sort((a, b) => b.own - a.own);
   const times = new Map<Alert, Duration>();
   let next = Number.POSITIVE_INFINITY;
+  const open = alerts.find((alert) => airingOf(alert) && !isUrgent(alert));
+  const taken = open ? airtime(open) : 0;
   for (const { alert, own } of lastFirst) {
-    next = Math.min(own, next - timing.turns * airtime(alert));
+    next = Math.min(own - taken, next - timing.turns * airtime(alert));
     times.set(alert, next);
   }
   return times;

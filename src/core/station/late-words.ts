@@ -4,13 +4,16 @@
  * Any other is a duplicate, which only the operator may air (11.33(a)(10)).
  */
 import { type Copy, hasWords, isComing } from "../listening/copy.js";
-import { isAtLeast, lacksWords, wordsIn } from "../listening/ranking.js";
+import { isAtLeast, isBetter, lacksWords, wordsIn } from "../listening/ranking.js";
 import { type Alert, isUrgent, type Lack } from "./alert.js";
 import type { Alerts } from "./alerts.js";
 import type { Context } from "./context.js";
 import type { Gate } from "./gate.js";
 import { hasUnsentWords, mayBeEcho, NEAR } from "./readiness.js";
 import { hadEom } from "./relief.js";
+
+/** In seconds. */
+const WORD = 0.3;
 
 export function lackOf({ life: { state } }: Alert): Lack | undefined {
   return state.name === "over" ? state.lack : undefined;
@@ -20,7 +23,9 @@ function addsWords(alert: Alert, copy: Copy, aired: Copy, { sure }: Lack): boole
   // A longer copy alone proves nothing: a station whose automation paces an alert leaves program inside it.
   if (!(sure || aired.message.sentAgain) || !isAtLeast(copy, "noisy")) return false;
   // The message that aired may have gone on after we left it.
-  if (copy === aired) return hadEom(copy) && wordsIn(copy) > alert.life.past.echoSeconds + NEAR;
+  if (copy === aired) return hadEom(copy) && wordsIn(copy) > alert.life.past.echoSeconds + WORD;
+  const wasEndedEarly = !lacksWords(aired) && hadEom(aired) && !aired.message.sentAgain;
+  if (!wasEndedEarly && !isBetter(copy, aired)) return false;
   if (isComing(copy) && !(isUrgent(alert) && lacksWords(aired))) return false;
   if (mayBeEcho(alert, copy)) return hasUnsentWords(alert, copy);
   return wordsIn(copy) > (hasWords(aired) ? alert.life.past.echoSeconds + NEAR : 0);

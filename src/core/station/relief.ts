@@ -23,6 +23,10 @@ const REACH = 0.5;
 export interface Situation {
   readonly voice: Copy;
   readonly others: readonly Copy[];
+  /** The copy whose header we relayed, if we left it before its first word. */
+  readonly first?: Copy;
+  /** The message's turn has come, and its source is not still sending tones. */
+  readonly overdue: boolean;
   /** How far into `voice` the player is. */
   readonly place: number;
   /** Words that our own moves have repeated, which an echo holds too. */
@@ -32,7 +36,12 @@ export interface Situation {
 }
 
 export type Relief =
-  | { readonly copy: Copy; readonly from: number; readonly why: string }
+  | {
+      readonly copy: Copy;
+      readonly from: number;
+      readonly why: string /** It gives only the end. */;
+      readonly isFinal?: boolean;
+    }
   /** The message is over, though its source has not said so. */
   | { readonly copy?: undefined; readonly why: string };
 
@@ -47,8 +56,12 @@ function pausesAt({ message: { pauses, voice } }: Copy, place: number): boolean 
 }
 
 /** Before the listeners have had a real word, any better copy takes over from its start. */
-function betterStart({ voice, others, place, spokeFirst }: Situation): Relief | undefined {
+function betterStart({ voice, others, place, spokeFirst, overdue }: Situation): Relief | undefined {
   if (place > 0 && voice.message.voice.present) return undefined;
+  // What a station gives before our source has had its chance may be its program, after a power cut.
+  const { present, voiceSeconds } = voice.message.voice;
+  const isStarting = hasWords(voice) && voiceSeconds < NEAR;
+  if (isComing(voice) && !present && (!overdue || isStarting)) return undefined;
   const fresh = others.filter((copy) => copy.message.voice.present && (place === 0 || spokeFirst(copy)));
   // One that is still coming is not yet known to end well.
   const rivals = fresh.filter((copy) => !isComing(copy) || isComing(voice) || !isAtLeast(voice, "noisy"));
@@ -60,15 +73,16 @@ function betterStart({ voice, others, place, spokeFirst }: Situation): Relief | 
 }
 
 /** A station that was cut short sends its alert again, and what it sent first may be anything. */
-function sentAfresh({ voice, others, place }: Situation): Relief | undefined {
+function sentAfresh({ voice, others, place, repeated }: Situation): Relief | undefined {
   const isAfresh = (copy: Copy): boolean =>
     copy.source.id === voice.source.id && copy.receivedAt > voice.receivedAt && !copy.message.sentAgain;
   const copy = voice.message.sentAgain ? others.find(isAfresh) : undefined;
   if (!copy?.message.voice.present || !isAtLeast(copy, "noisy")) return undefined;
+  if (place > 0 && isComing(copy) && wordsIn(copy) <= place + repeated + SLACK) return undefined;
   return { copy, from: 0, why: `${voice.source.name} has sent it again${place > 0 ? ", so it starts over" : ""}.` };
 }
 
-const moveTo = (copy: Copy, place: number, why: string): Relief => ({
+const moveTo = (copy: Copy, place: number, why: string): Extract<Relief, { from: number }> => ({
   copy,
   from: Math.max(Math.min(place, lastWord(copy)) - OVERLAP, 0),
   why,
@@ -86,6 +100,7 @@ function fillsGap({ voice, others, place, repeated }: Situation): Relief | undef
     const speaksOn = (copy: Copy): boolean =>
       isAtLeast(copy, "noisy") &&
       (isComing(copy) ? wordsIn(copy) > sent + SLACK : lastWord(copy) > from + NEAR) &&
+      (isComing(voice) || wordsIn(copy) > wordsIn(voice) + NEAR) &&
       copy.message.pauses.length < pauses.length &&
       !copy.message.pauses.some((pause) => Math.abs(pause.from - from) <= SLACK + repeated);
     const [copy] = others.filter(speaksOn).sort(mostWordsFirst);
@@ -113,6 +128,15 @@ function goesFurther({ voice, others, place, repeated }: Situation): Relief | un
   return copy && moveTo(copy, spokenTo, `${voice.source.name} ${what} after ${Math.round(spokenTo)} s.`);
 }
 
+/** The copy that stood in for a slow source has ended, and that source has more to say. */
+function backToFirst({ voice, first, place, repeated }: Situation): Relief | undefined {
+  if (!first || isComing(voice) || place < lastWord(voice) - REACH || !isAtLeast(first, "noisy")) return undefined;
+  const hasMore = wordsIn(first) > wordsIn(voice) + (isComing(first) ? SLACK + repeated : NEAR);
+  return hasMore
+    ? { copy: first, from: 0, why: `${voice.source.name} ended it sooner, so it starts over.` }
+    : undefined;
+}
+
 /** The source gave no EOM where another did. */
 function endsElsewhere({ voice, others, place }: Situation): Relief | undefined {
   if (hadEom(voice) || voice.message.ending === "whole") return undefined;
@@ -132,13 +156,13 @@ function endsElsewhere({ voice, others, place }: Situation): Relief | undefined 
   if (!copy || !reached(copy)) return undefined;
   const why = `${voice.source.name} gave no EOM where ${copy.source.name} did.`;
   const heardAll = !hasWords(copy) || place > lastWord(copy) + NEAR;
-  return heardAll ? { why } : moveTo(copy, place, why);
+  return heardAll ? { why } : { ...moveTo(copy, place, why), isFinal: true };
 }
 
 export function reliefFor(situation: Situation): Relief | undefined {
   // The operator has ended it, so a copy that has got further is no reason to go on.
   if (situation.voice.message.ending === "whole" && hasWords(situation.voice)) return undefined;
-  for (const find of [sentAfresh, betterStart, fillsGap, goesFurther, endsElsewhere]) {
+  for (const find of [sentAfresh, betterStart, fillsGap, goesFurther, backToFirst, endsElsewhere]) {
     const relief = find(situation);
     if (relief) return relief;
   }

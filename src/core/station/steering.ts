@@ -29,6 +29,8 @@ interface Watch {
   /** Seconds into the copy that is playing. */
   place: number;
   repeated: number;
+  /** The copy whose header we relayed, once we have left it before its first word. */
+  first?: Copy;
   /** When our first word left, by the date. */
   firstWordAt?: number;
   /** When a word last left, or the message's turn came. */
@@ -84,13 +86,22 @@ export class Steering {
     if (watch.job.phase !== "message") watch.wordsAt = this.context.now.mono;
     const spokeFirst = ({ message }: Copy): boolean =>
       watch.firstWordAt === undefined || (message.firstWordAt ?? 0) < watch.firstWordAt + SOONEST_ECHO;
-    const relief =
-      others.length > 0
-        ? reliefFor({ voice, others, place: watch.place, repeated: watch.repeated, spokeFirst })
-        : undefined;
+    const { place, repeated, first, job } = watch;
+    const overdue = job.phase === "message" && !voice.message.inTone;
+    const relief = reliefFor({
+      voice,
+      others: job.endedAt === undefined ? others : [],
+      first,
+      overdue,
+      place,
+      repeated,
+      spokeFirst,
+    });
     if (relief?.copy) {
       const { copy, from, why } = relief;
-      if (isComing(voice) && !isComing(copy)) watch.job.endedAt = copy.message.voice.spokenTo;
+      if (relief.isFinal) job.endedAt = copy.message.voice.spokenTo;
+      if (relief.isFinal || copy === first) watch.first = undefined;
+      else if (voice.id === onAir.airing.copy && !voice.message.voice.present) watch.first = voice;
       watch.repeated += Math.max(Math.min(watch.place, voice.message.voice.spokenTo) - from, 0);
       watch.place = from;
       watch.wordsAt = this.context.now.mono;
@@ -160,7 +171,9 @@ export class Steering {
       // It may end at any moment, and another copy may then be worth a wait.
       return isStale ? ["stop", `${voice.source.name} may be relaying us, and it has expired.`] : ["linger"];
     }
-    const mayBeRelieved = !isAtLeast(voice, "noisy") && awaited.length > 0 && patient;
+    const mayBeRelieved =
+      patient &&
+      (isAtLeast(voice, "noisy") ? awaited.some((copy) => copy === watch.first && hasWords(copy)) : awaited.length > 0);
     if (mayBeRelieved) return [watch.place >= spokenTo + MARGIN ? "pause" : "linger"];
     return [watch.place >= spokenTo + MARGIN ? "stop" : "play"];
   }
