@@ -29,13 +29,17 @@ function mayAir(at: Case, sent) {
     return "the station was in manual mode";
 
   const clockIsWrong = at.during("clock", sent.from - 3, sent.from).length > 0;
+  // With no clock before a power cut, nothing tells how long ago an alert came.
+  const lostTrack =
+    at.during("clock", copies[0]?.from).length > 0 && at.during("power", copies[0].from, sent.from).length > 0;
   const grace = alert.event === "RMT" && copies.some(({ validAt }) => validAt < alert.expires) ? 420 : 0;
   if (sent.from > at.expiryOf(alert, sent.from - 3) + grace + 3 && !(clockIsWrong && byPerson)) return "it had expired";
   if (
     copies.length > 0 &&
     copies.every(({ validAt }) => validAt < alert.issued - 900 || validAt > sent.from) &&
     !copies.some(({ cap }) => cap) &&
-    !byPerson
+    !byPerson &&
+    !lostTrack
   )
     return "it came too early";
   const withdrawal = at.withdrawalOf(alert);

@@ -36,6 +36,8 @@ function excuse(at: Case, alert, copy) {
     return "operator";
   if (at.during("rescue", first, expires).some(({ ok }) => ok) && alert.event !== "EAN") return "reset";
   if (at.during("clock", first, expires).some(({ trusted }) => trusted)) return "a trusted clock was wrong";
+  if (at.during("storage", copy.from, copy.to).length > 0 && at.during("power", copy.to, expires).length > 0)
+    return "its voice was never stored";
   if (at.forgot(first, expires)) return "storage was full at a power cut";
   if (airings.filter((sent) => cutsOf(at, sent).length > 0).length > 1) return "cut short twice";
   if (airings.some((sent) => sent.eomAt < copy.validAt + 4 && cutsOf(at, sent).length === 0 && !isOverridden(at, sent)))

@@ -16,7 +16,7 @@ const MARK = { alert: 8400, word: 9200, step: 40, level: 40, alerts: 16, words: 
 const WINDOW = RATE / 20;
 const HEARD_EVERY = RATE / 4;
 const TEXT =
-  "Move away from all windows now and remain low in an inner room on a lower level while we monitor the line moving over the valley";
+  "Take cover at the bottom of a sturdy building and keep back from the glass until the storm has passed the city";
 
 function lowPassed(samples: Int16Array) {
   const poles = [0, 0, 0, 0];

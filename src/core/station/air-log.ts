@@ -151,7 +151,9 @@ export class AirLog {
     const { mandatory } = alert.terms;
     // While the relay is open over an open header, a station that monitors us takes our program for the message.
     const open = (now.utc - airing.startedAt) / 1000 - (airing.stage === "message" ? OPENING_SECONDS : 0);
-    const anyWords = alert.copies.some((copy) => hasWords(copy) && !alert.echoes.includes(copy.id));
+    const anyWords =
+      airing.delaySeconds !== undefined ||
+      alert.copies.some((copy) => hasWords(copy) && !alert.echoes.includes(copy.id));
     return {
       unattended: mandatory || modeAt(now.utc, settings) === "automatic",
       mandatory,

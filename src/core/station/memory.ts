@@ -146,7 +146,7 @@ export const lastingParts = {
     }),
   ),
   weeklyTest: z.object({
-    planned: z.object({ at: number, window: text }).optional(),
+    planned: z.object({ at: number, window: text, drawnAt: number.optional() }).optional(),
     testSentAt: number.optional(),
     coveredAt: number.optional(),
   }),

@@ -2,7 +2,7 @@
 import type { Now } from "../../../hal/ports.js";
 import { seconds } from "../base/time.js";
 import { type Copy, hasWords, isComing } from "../listening/copy.js";
-import { bestOf, gradeOf, isAtLeast, wordsIn } from "../listening/ranking.js";
+import { bestOf, gradeOf, isAtLeast, lacksWords, wordsIn } from "../listening/ranking.js";
 import type { Settings } from "../settings/settings.js";
 import { type Alert, isLocal, isUrgent } from "./alert.js";
 
@@ -10,6 +10,8 @@ import { type Alert, isLocal, isUrgent } from "./alert.js";
 export const [NEAR, SLACK] = [2, 5];
 /** A poor copy waits this long for one that is speaking, and for one that has yet to show a voice. */
 const WAIT_FOR_BETTER = { speaking: seconds(60), silent: seconds(30) };
+/** One that has every word, this far above its noise, can be understood: it waits only as long as this. */
+const PLAIN = { snrDb: 8, wait: seconds(5) };
 /** A station that records and forwards gives its header this soon after its source's EOM. */
 const WAIT_FOR_RELAY = seconds(10);
 /** A source that has said nothing for this many seconds has lost its EOM, and its reset is not waited for. */
@@ -54,6 +56,7 @@ export const namedCopy = (alert: Alert): Copy => bestCopy(alert) ?? alert.copies
 function awaitedBetter(alert: Alert, best: Copy, waited: number, monitors: number): string | undefined {
   if (gradeOf(best) === "good" || best.source.kind === "local" || (isComing(best) && isAtLeast(best, "noisy")))
     return undefined;
+  if (!lacksWords(best) && best.message.voice.snrDb >= PLAIN.snrDb && waited >= PLAIN.wait) return undefined;
   // An echo is never waited for, unless there is nothing else to say.
   const coming = alert.copies.filter(
     (copy) =>
@@ -62,8 +65,8 @@ function awaitedBetter(alert: Alert, best: Copy, waited: number, monitors: numbe
   const mayBeBetter = (copy: Copy): boolean =>
     waited < WAIT_FOR_BETTER[isAtLeast(copy, "noisy") ? "speaking" : "silent"];
   if (coming.some(mayBeBetter)) return "Its message is poor; recording another copy.";
-  const lacksWords = !isAtLeast(best, "noisy") && promisedVoice(best) && !best.cap;
-  const mayBeRelayed = lacksWords && alert.copies.length < monitors && best.message.ending !== "no-eom";
+  const isBroken = !isAtLeast(best, "noisy") && promisedVoice(best) && !best.cap;
+  const mayBeRelayed = isBroken && alert.copies.length < monitors && best.message.ending !== "no-eom";
   return mayBeRelayed && waited < WAIT_FOR_RELAY ? "Its message is poor; listening for another copy." : undefined;
 }
 

@@ -25,7 +25,7 @@ export interface Situation {
   readonly others: readonly Copy[];
   /** The copy whose header we relayed, if we left it before its first word. */
   readonly first?: Copy;
-  /** The message's turn has come, and its source is not still sending tones. */
+  /** The message's turn has come, and its source's tones are well over. */
   readonly overdue: boolean;
   /** How far into `voice` the player is. */
   readonly place: number;
@@ -125,7 +125,16 @@ function goesFurther({ voice, others, place, repeated }: Situation): Relief | un
     !(isComing(voice) && copy.message.pauses.some(({ from }) => Math.abs(from - spokenTo) <= NEAR));
   const [copy] = others.filter(hasMore).sort(mostWordsFirst);
   const what = isComing(voice) || hadEom(voice) ? "lost it" : "broke off";
-  return copy && moveTo(copy, spokenTo, `${voice.source.name} ${what} after ${Math.round(spokenTo)} s.`);
+  // A message that its source ended as if it were whole shows no place up to which it was right.
+  const rightUpTo = voice.message.pauses[0]?.from ?? (endedWell ? 0 : spokenTo);
+  return (
+    copy &&
+    moveTo(
+      copy,
+      isComing(voice) ? spokenTo : rightUpTo,
+      `${voice.source.name} ${what} after ${Math.round(spokenTo)} s.`,
+    )
+  );
 }
 
 /** The copy that stood in for a slow source has ended, and that source has more to say. */

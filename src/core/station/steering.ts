@@ -23,6 +23,9 @@ const MARGIN = 0.7;
 /** No station can relay our first word sooner than this. */
 const SOONEST_ECHO = seconds(2);
 
+/** A source may pause this long between its tones and its first word. */
+const AFTER_TONE = seconds(3);
+
 interface Watch {
   readonly job: RunningJob;
   order: Order;
@@ -35,6 +38,8 @@ interface Watch {
   firstWordAt?: number;
   /** When a word last left, or the message's turn came. */
   wordsAt: number;
+  /** When its source was last heard in its tones. */
+  toneAt?: number;
 }
 
 interface OnAir {
@@ -69,7 +74,7 @@ export class Steering {
       return;
     watch.wordsAt = now.mono;
     watch.firstWordAt ??= now.utc;
-    if (airing.delaySeconds !== undefined || voice.source.kind === "local") return;
+    if (airing.delaySeconds !== undefined || voice.source.kind === "local" || !voice.clockTrusted) return;
     const came = Math.min(
       ...alert.copies.map(({ cap, receivedAt, message }) => (cap ? receivedAt : (message.firstWordAt ?? now.utc))),
       firstWordAt ?? now.utc,
@@ -87,7 +92,9 @@ export class Steering {
     const spokeFirst = ({ message }: Copy): boolean =>
       watch.firstWordAt === undefined || (message.firstWordAt ?? 0) < watch.firstWordAt + SOONEST_ECHO;
     const { place, repeated, first, job } = watch;
-    const overdue = job.phase === "message" && !voice.message.inTone;
+    if (voice.message.inTone) watch.toneAt = this.context.now.mono;
+    const overdue =
+      job.phase === "message" && this.context.now.mono - (watch.toneAt ?? Number.NEGATIVE_INFINITY) >= AFTER_TONE;
     const relief = reliefFor({
       voice,
       others: job.endedAt === undefined ? others : [],
@@ -155,7 +162,7 @@ export class Steering {
     if (isComingAfresh && patient && watch.place === 0) return ["pause"];
 
     const nextWords = voice.message.pauses.find(({ from, to }) => watch.place > from && watch.place < to - 2 * MARGIN);
-    if (!patient && nextWords && !isUrgent(alert)) {
+    if (!patient && nextWords) {
       watch.place = nextWords.to - 2 * MARGIN;
       watch.wordsAt = now.mono;
       this.context.order({
@@ -193,6 +200,8 @@ export class Steering {
       (copy) =>
         copy !== voice &&
         copy.source.kind === "input" &&
+        // What ended the first transmission too soon must not end the second.
+        !(alert.life.past.repeated && !isComing(copy) && isComing(voice)) &&
         !(mayBeEcho(alert, copy) && alert.life.past.sent && !hasUnsentWords(alert, copy)),
     );
     return { watch: this.watch, alert, airing, voice, others };

@@ -13,7 +13,7 @@ const GRACE = minutes(5);
 
 export interface StoredWeeklyTest {
   /** `window` is the settings that it was drawn under. */
-  planned?: { readonly at: Instant; readonly window: string };
+  planned?: { readonly at: Instant; readonly window: string; readonly drawnAt?: Instant };
   testSentAt?: Instant;
   /** The latest monthly test, national test or real alert that aired in full. */
   coveredAt?: Instant;
@@ -71,7 +71,8 @@ export class WeeklyTest {
     if (!world.clockTrusted) return false;
     const window = JSON.stringify([settings.weeklyTest, settings.station.timeZone]);
     const ahead = planned ? planned.at - now.utc : 0;
-    if (planned?.window !== window || ahead < -GRACE || ahead > minutes(60 * 24 * 15)) {
+    const clockWentBack = now.utc < (planned?.drawnAt ?? 0) - GRACE;
+    if (planned?.window !== window || clockWentBack || ahead < -GRACE || ahead > minutes(60 * 24 * 15)) {
       this.draw(window, this.sentThisWeek(this.state.testSentAt));
       return false;
     }
@@ -99,7 +100,7 @@ export class WeeklyTest {
     const inWeek = (later: number): Instant | undefined =>
       drawTime(now.utc + NOTICE, weekStart(now.utc, settings.station.timeZone, later), settings, world.random());
     const at = (weekIsDone ? undefined : inWeek(0)) ?? inWeek(1) ?? inWeek(2);
-    this.plan(at === undefined ? undefined : { at, window });
+    this.plan(at === undefined ? undefined : { at, window, drawnAt: now.utc });
   }
 
   private plan(planned: StoredWeeklyTest["planned"]): void {
