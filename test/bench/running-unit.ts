@@ -28,9 +28,20 @@ function family(pid) {
   return [pid, ...children.flatMap(family)];
 }
 
+/** Starts again when one of them ends meanwhile, as the aplay that tries an idle output does. */
+export function eachProcess(root, read) {
+  for (let tries = 1; ; tries++) {
+    try {
+      return family(root).map(read);
+    } catch (error) {
+      if (tries === 10 || !["ENOENT", "ESRCH"].includes(error.code)) throw error;
+    }
+  }
+}
+
 /** CPU counts children that have ended, too. */
 export function usage(root) {
-  return family(root).map((pid) => {
+  return eachProcess(root, (pid) => {
     const times = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 15);
     const memory = readFileSync(`/proc/${pid}/smaps_rollup`, "utf8");
     const megabytes = (field) => Number(memory.match(new RegExp(`^${field}: +(\\d+)`, "m"))?.[1] ?? 0) / 1024;

@@ -9,9 +9,9 @@ import { samplesOf } from "../../dist/src/core/dsp/sound.js";
 import { transmission } from "../../dist/src/core/dsp/transmission.js";
 import { MESSAGE_RATE as RATE } from "../../dist/src/core/same/signal.js";
 import { startSoundCards } from "../support/pulse.ts";
-import { headerOf, judgeAir, programme, startUnit, total, usage } from "./running-unit.ts";
+import { eachProcess, headerOf, judgeAir, programme, startUnit, total, usage } from "./running-unit.ts";
 
-const WARM_UP_SECONDS = Number(process.env.WARM_UP_SECONDS ?? 120);
+const WARM_UP_SECONDS = Number(process.env.WARM_UP_SECONDS ?? 110);
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 60);
 const AIRS_WITHIN_SECONDS = 45;
 const [STATIONS, CHANNELS] = [8, 16];
@@ -36,11 +36,11 @@ function allChannels(seconds, first = [], at = 0) {
 }
 
 /** A file's pages count once, however many of the unit's processes map them, and whoever else does. */
-function memoryOf(processes) {
+function memoryOf(root) {
   const ofFiles = new Map();
   let own = 0;
-  for (const { pid } of processes) {
-    for (const mapping of readFileSync(`/proc/${pid}/smaps`, "utf8").split(/\n(?=[\da-f]+-)/)) {
+  for (const maps of eachProcess(root, (pid) => readFileSync(`/proc/${pid}/smaps`, "utf8"))) {
+    for (const mapping of maps.split(/\n(?=[\da-f]+-)/).filter(Boolean)) {
       const [, , offset, device, inode] = mapping.split(/\s+/);
       const [resident, anonymous] = ["Rss", "Anonymous"].map(
         (field) => Number(mapping.match(`\n${field}: +(\\d+)`)[1]) / 1024,
@@ -72,7 +72,7 @@ async function atRest(units) {
   const memory = units.map(() => []);
   while (performance.now() - began < IDLE_SECONDS * 1000) {
     await sleep(3000);
-    for (const [index, { pid }] of units.entries()) memory[index].push(memoryOf(usage(pid)));
+    for (const [index, { pid }] of units.entries()) memory[index].push(memoryOf(pid));
   }
   const seconds = (performance.now() - began) / 1000;
   return units.map(({ pid }, index) => ({
@@ -83,13 +83,16 @@ async function atRest(units) {
 
 async function airTogether(cluster, cards) {
   const alert = samplesOf(transmission(headerOf("TOR", Date.now()), programme(8), RATE, DEFAULT_LEVELS));
-  const frames = allChannels(Math.ceil(alert.length / RATE) + 4, alert, 2);
+  const frames = allChannels(Math.ceil(alert.length / RATE) + 3, alert, 2);
   const hogs = numbers(availableParallelism()).map(() => spawn(process.execPath, ["-e", "for(;;);"]));
   try {
     const recording = await cards.record("air", RATE, CHANNELS);
     await cards.play("monitors", frames, { rate: RATE, channels: CHANNELS });
     const ended = () => cluster.printed().match(/ sent-end /g)?.length ?? 0;
+    const [before, began] = [total(usage(cluster.pid), "cpu"), performance.now()];
     for (let waited = 0; waited < AIRS_WITHIN_SECONDS && ended() < STATIONS; waited++) await sleep(1000);
+    const share = (total(usage(cluster.pid), "cpu") - before) / ((performance.now() - began) / 1000);
+    console.log(`while all eight air: ${(100 * share).toFixed(1)}% of a core`);
     await sleep(1000);
     return recording.stop();
   } finally {
@@ -110,14 +113,19 @@ function reportAir(frames) {
 }
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
-const background = allChannels(WARM_UP_SECONDS + IDLE_SECONDS + 4);
+const background = allChannels(WARM_UP_SECONDS + IDLE_SECONDS + 10);
 const cards = await startSoundCards(["monitors", "air", "spare"], ["monitors", "air", "spare"]);
 const cluster = startUnit({ inputs, output: pair(1), stations }, cards);
 const single = startUnit({ inputs, output: { ...pair(1), alsa: "spare" } }, cards);
 try {
-  const playing = cards.play("monitors", background, { rate: RATE, channels: CHANNELS });
+  let played = false;
+  const playing = cards.play("monitors", background, { rate: RATE, channels: CHANNELS }).then(() => {
+    played = true;
+  });
   await Promise.all([sleep(WARM_UP_SECONDS * 1000), cluster.until("warm"), single.until("warm")]);
   const [eight, one] = await atRest([cluster, single]);
+  // Silence costs less than speech.
+  check("the inputs carried speech throughout", !played && !/ALARM .*Input/.test(cluster.printed()));
   const captures = usage(cluster.pid).filter(({ name }) => name === "arecord").length;
   console.log(`one station at rest: ${one.cpu.toFixed(2)}% of a core, ${one.megabytes.toFixed(1)} MB`);
   goal("eight stations at rest, of a core", eight.cpu, 10, "%", 2);
