@@ -84,6 +84,15 @@ test("an alert is aborted, or marked as read, at every station that has it and n
   expect(b.commands[1].alert).toBe("tor");
 });
 
+test("a held alert is sent at every station that holds it", async () => {
+  const { b, show, orders } = await cluster();
+  await show({ main: { queue: [held("SVR")] }, am: { queue: [held("SVR")] }, hd2: { queue: [held()] } });
+  await b.open("Send at all 2");
+  expect(b.text).toMatch(/^Send SVR\?.*\nAt WXYZ.FM, WABC.AM:/);
+  await b.hold();
+  expect(orders()).toEqual(["send main", "send am"]);
+});
+
 test("an alarm names its station, and is acknowledged there from any", async () => {
   const { b, show, orders } = await cluster();
   const failed = (station) => ({ alarms: [{ code: "output-failed", text: "Dead.", since: START, station }] });

@@ -108,7 +108,7 @@ test("11.32(a)(1): codes programmed at the panel survive a power cut, and are th
   expect(fingers.text).toContain("Saved");
   sim.cutPower();
   await sim.run(6);
-  await fingers.open("Originate", "Blue Alert", "Practise");
+  await fingers.open("Originate", "Blue Alert", "Practice");
   await fingers.hold();
   await sim.run(3);
   expect(fingers.text).toContain("PRACTICE");

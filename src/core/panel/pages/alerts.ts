@@ -104,9 +104,10 @@ function decisions(alert: AlertView, status: UnitStatus): Item[] {
     const gone = (now: Context): boolean => !waiting(now.status, id);
     const holding = stationsWhere(status, ({ queue }) => queue.some((one) => one.id === id && one.state === "held"));
     const decide = (label: string, type: "send" | "drop"): Item[] =>
-      atAll(queued.state === "held" ? holding : undefined, (suffix, stations) =>
-        decision(label + suffix, type, alert, command({ type, alert: id }, stations), gone),
-      );
+      atAll(queued.state === "held" ? holding : undefined, (suffix, stations) => ({
+        ...decision(label, type, alert, command({ type, alert: id }, stations), gone),
+        label: label + suffix,
+      }));
     return [...decide("Send", "send"), ...(queued.mandatory ? [] : decide("Drop", "drop"))];
   }
   if (status.at >= alert.expiresAt || alert.practice) return [];

@@ -27,7 +27,7 @@ function toneMenu(tone: CalibrationTone, name: string): Page {
       }),
     );
   return menu(name, [
-    way("Output only, off air", false, OFF_AIR_SECONDS, "The relay stays open, so the programme goes on."),
+    way("Output only, off air", false, OFF_AIR_SECONDS, "The relay stays open, so the program goes on."),
     way("To air", true, ON_AIR_SECONDS, "The relay closes. 11.45 forbids EAS tones on air outside alerts and tests."),
   ]);
 }

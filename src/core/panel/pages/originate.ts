@@ -14,7 +14,7 @@ type Message = NonNullable<Extract<Command, { type: "originate" }>["message"]>;
 export const weeklyTestPage = (): Page =>
   confirm({
     title: "Send a weekly test?",
-    paragraphs: ["A Required Weekly Test interrupts the programme with a header and an end-of-message code."],
+    paragraphs: ["A Required Weekly Test interrupts the program with a header and an end-of-message code."],
     verb: "send",
     step: { effect: command({ type: "weekly-test" }), close: "all" },
   });
@@ -31,7 +31,7 @@ function originatePage(template: Template, message: Message, practice: boolean, 
   const places = locations.map((code) => locationName(code, names)).join("; ") || "no location";
   const asked: Command = { type: "originate", event, originator, minutes, message, practice };
   return confirm({
-    title: practice ? `Practise ${event}?` : `${event} TO AIR?`,
+    title: practice ? `Practice ${event}?` : `${event} TO AIR?`,
     paragraphs: [
       `${eventName(event)} for ${places}.`,
       `Valid ${periodInWords(minutes)}. From ${originatorName(originator)}. ${messageInWords(message)}`,
@@ -48,7 +48,7 @@ function templateMenu(template: Template, { status }: Context): Page {
     link(label, (context) => originatePage(template, message, practice, context));
   const microphones = status.inputs.filter(({ role }) => role === "microphone");
   return menu(template.name, [
-    way("Practise, off air", stored, true),
+    way("Practice, off air", stored, true),
     way("Send", stored),
     ...microphones.map(({ number, name }) => way(`Send live: ${name}`, { kind: "live", input: number })),
   ]);
