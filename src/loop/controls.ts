@@ -5,6 +5,7 @@ import type { Actor } from "../core/base/log-records.js";
 import { messageOf } from "../core/listening/copy.js";
 import { laidOver, type Problem, parseSettings, problemsOf, SettingsError } from "../core/settings/settings.js";
 import { MAIN_STATION, settingsOf } from "../core/settings/stations.js";
+import { isPractice } from "../core/station/alert.js";
 import { type Command, commandSchema, type Outcome } from "../core/station/commands.js";
 import type { Acted } from "../core/station/operator.js";
 import type { Station } from "../core/station/station.js";
@@ -81,6 +82,11 @@ export class Controls {
 
   private carryOut(command: Command, by: Actor, station: Station): Acted {
     const { cluster, inputs, speaker, ownMessages, portMessages, world } = this.unit;
+    // There is one speaker, and taking it would fail the other station's output.
+    const isPracticing = (other: Station): boolean => other !== station && other.alerts.inHand.some(isPractice);
+    if (command.type === "originate" && command.practice && cluster.stations.some(isPracticing)) {
+      return { ok: false, text: "Another station's practice has the speaker." };
+    }
     switch (command.type) {
       case "reset":
         for (const { channel } of inputs.monitors) channel.endMessage("whole", "The operator reset the decoder.");

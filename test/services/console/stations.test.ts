@@ -169,6 +169,15 @@ test("a limited operator cannot work the inputs or the speaker, or acknowledge t
   await admin.ok("POST", "/api/simulator", { type: "fault", fault: "clock-untrusted", active: false });
 });
 
+test("one station's practice does not take the speaker from another's", async () => {
+  const practice = { type: "originate", event: "DMO", practice: true };
+  await admin.ok("POST", "/api/commands", practice);
+  expect((await give(am, { ...practice, station: "am" })).json.text).toBe(
+    "Another station's practice has the speaker.",
+  );
+  await until(async () => (await give(admin, { type: "abort" })).json.ok);
+});
+
 test("a removed station's log and report stay readable, its sign-off is its own, and a backup brings it back", async () => {
   const { bytes } = await admin.call("POST", "/api/backup", { messages: false });
   const ktvx = await tokenFor(["ktvx"], "viewer");

@@ -25,6 +25,21 @@ import { entryShape, outcomeShape, type PanelPicture, panelShape, statusShape } 
 const STALE_AFTER = seconds(30);
 const PANEL_RIGHTS = { television: "read", viewer: "read", operator: "operate", administrator: "program" } as const;
 
+/** Beside those in hand and the unread one. */
+const RECENT_STREAMED = 5;
+
+/** Eight stations' thirty recent alerts, five times a second, would be more than a remote site's link carries. */
+function streamed(status: UnitStatus | undefined): UnitStatus | undefined {
+  if (!status?.stations) return status;
+  const stations = status.stations.map(({ recent, ...station }) => ({
+    ...station,
+    recent: recent.filter(
+      ({ id }, index) => index <= station.queue.length + RECENT_STREAMED || id === station.unread?.id,
+    ),
+  }));
+  return { ...status, stations };
+}
+
 export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): Route[] {
   const { unit } = context;
   let heardAt = performance.now();
@@ -46,7 +61,7 @@ export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): 
 
   unit.on("status", (status) => {
     [heardAt, statusJson] = [performance.now(), undefined];
-    for (const stream of [quiet, metered]) stream.send("status", (sight) => visibleStatus(status, sight));
+    for (const stream of [quiet, metered]) stream.send("status", (sight) => streamed(visibleStatus(status, sight)));
     setPace();
   });
   unit.on("entry", (entry) => {
@@ -101,7 +116,7 @@ export function liveRoutes(context: Context, guard: Guard, typed: TypedSpeech): 
       events: () => ({ status: statusShape(), entry: entryShape(), panel: panelShape() }),
       async handle({ query, station, caller, request, reply }) {
         const status = await currentStatus({ station, stations: caller.stations });
-        const opening = { status, panel: query.meters ? panelFor(caller) : undefined };
+        const opening = { status: streamed(status), panel: query.meters ? panelFor(caller) : undefined };
         (query.meters ? metered : quiet).join(reply, () => guard.sightNow(request, station), opening);
       },
     }),

@@ -14,8 +14,9 @@ import { done, type Route, route } from "../http/route.js";
 import { checkStation } from "../http/scope.js";
 import { applySettings, refuseRemovalOnAir, withFieldsRenamed } from "../settings-change.js";
 import { addressed } from "../stations/commands.js";
-import { inheritedBy, overriddenBy, valueAt } from "../stations/settings.js";
+import { inheritedBy, overriddenBy } from "../stations/settings.js";
 import { has, type Limit, MAIN } from "../stations/sight.js";
+import { valueAt } from "../tree.js";
 import type { TypedSpeech } from "../typed-speech.js";
 import { outcomeShape } from "./shapes.js";
 

@@ -8,14 +8,8 @@ import { devices, settingsOf, stations } from "../../../core/settings/stations.j
 import type { LogReader } from "../../../io/store/log-reader.js";
 import { lastSettingsOf, patchFor } from "../../../io/store/settings-history.js";
 import { badField, notFound } from "../http/refusal.js";
+import { isTree, type Tree, valueAt } from "../tree.js";
 import { has, type Limit, MAIN } from "./sight.js";
-
-type Tree = Record<string, unknown>;
-
-const isTree = (value: unknown): value is Tree => typeof value === "object" && value !== null && !Array.isArray(value);
-
-export const valueAt = (tree: unknown, field: string): unknown =>
-  field.split(".").reduce((parent, key) => (parent as Tree | undefined)?.[key], tree);
 
 /** Each as a whole is either the station's own or the main one's: `mode`, `timing.holdOffMinutes`, `ports`. */
 export const STATION_FIELDS = Object.entries(stations.unwrap().valueType.shape).flatMap(([key, field]) => {

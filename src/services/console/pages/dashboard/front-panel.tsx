@@ -4,9 +4,10 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import { type ButtonName, DISPLAY_HEIGHT, DISPLAY_WIDTH } from "../../../../../hal/ports.js";
 import { causeOf } from "../../../../core/base/errors.js";
 import { LONG_PRESS } from "../../../../core/panel/buttons.js";
+import type { UnitStatus } from "../../../../core/station/status.js";
 import { api } from "../kit/api.js";
 import { tell } from "../kit/dialogs.js";
-import { panel, useStatus } from "../kit/live.js";
+import { panel, status } from "../kit/live.js";
 import type { Tone } from "../kit/parts.js";
 import { useMay } from "../kit/session.js";
 import { useStore } from "../kit/store.js";
@@ -51,7 +52,8 @@ function Lamp({ name, on, tone }: { name: string; on: boolean; tone: Tone }): JS
 }
 
 function Leds(): JSX.Element {
-  const { leds, inputs, relays } = useStatus();
+  // These are the unit's own, whichever station the page is about.
+  const { leds, inputs, relays, stations = [{ relays }] } = useStore(status) as UnitStatus;
   return (
     <div class="lamp-rows">
       <p class="caption">Signal</p>
@@ -70,7 +72,12 @@ function Leds(): JSX.Element {
       <ul class="leds">
         <Lamp name="on air" on={relays["on-air"]} tone="bad" />
         {[1, 2, 3, 4].map((number) => (
-          <Lamp key={number} name={`aux ${number}`} on={relays[`aux${number}`]} tone="info" />
+          <Lamp
+            key={number}
+            name={`aux ${number}`}
+            on={stations.some((station) => station.relays[`aux${number}`])}
+            tone="info"
+          />
         ))}
       </ul>
     </div>

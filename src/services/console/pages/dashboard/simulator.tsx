@@ -1,18 +1,22 @@
 import type { JSX } from "preact";
 import { SAMPLE_ALERTS, SIMULATED_FAULTS } from "../../../../loop/link/contract.js";
 import { AUDIO_LIMIT, LONGEST_RECORDING_SECONDS, sizeInWords } from "../../limits.js";
+import { ALL_STATIONS } from "../../stations/sight.js";
 import { chosenFile, FileField, Select } from "../forms/controls.js";
 import { Form, useValues } from "../forms/form.js";
 import { api } from "../kit/api.js";
 import { inWords } from "../kit/format.js";
 import { useStatus } from "../kit/live.js";
 import { Action, Card } from "../kit/parts.js";
+import { useStation } from "../kit/station.js";
 
 const NAMES: Partial<Record<string, string>> = { elsewhere: "Another county", cap: "CAP alert" };
 
 export function Simulator(): JSX.Element {
   const monitors = useStatus().inputs.filter(({ role }) => role === "monitor");
   const { values, bind } = useValues({ input: String(monitors[0]?.number ?? 1), file: undefined as File | undefined });
+  const shown = useStation();
+  const station = shown === ALL_STATIONS ? undefined : shown;
   const feed = (simulation: object) => () => api("POST", "/simulator", simulation);
   const play = () => api("POST", `/simulator/recording?input=${values.input}`, chosenFile(values.file, AUDIO_LIMIT));
   return (
@@ -49,14 +53,14 @@ export function Simulator(): JSX.Element {
                 <Action
                   class="small"
                   label={`Cause: ${inWords(fault)}`}
-                  run={feed({ type: "fault", fault, active: true })}
+                  run={feed({ type: "fault", fault, station, active: true })}
                 >
                   Cause
                 </Action>
                 <Action
                   class="small"
                   label={`Mend: ${inWords(fault)}`}
-                  run={feed({ type: "fault", fault, active: false })}
+                  run={feed({ type: "fault", fault, station, active: false })}
                 >
                   Mend
                 </Action>

@@ -2,12 +2,12 @@
 import type { ComponentChildren, JSX } from "preact";
 import type { StationView } from "../../api/stations.js";
 import { MAIN } from "../../stations/sight.js";
+import { valueAt } from "../../tree.js";
 import { useStations } from "../kit/live.js";
 import { useApi } from "../kit/load.js";
 import { Action, Badge, type Parent } from "../kit/parts.js";
 import { useStation } from "../kit/station.js";
 import { Remarks } from "./form.js";
-import { valueAt } from "./schema.js";
 
 interface Props extends Parent {
   /** Whatever changes when the settings are saved. */

@@ -1,11 +1,12 @@
 /** A form for any part of the settings, built from its schema, so that a new setting needs no page of its own. */
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
+import { isTree, type Tree } from "../../tree.js";
 import { inWords } from "../kit/format.js";
 import { Empty, type Parent } from "../kit/parts.js";
 import { Check } from "./controls.js";
 import { Remark, useCause } from "./form.js";
-import { initialValue, isTree, type Schema, type Tree } from "./schema.js";
+import { initialValue, type Schema } from "./schema.js";
 import { SchemaLeaf, type SchemaProps } from "./schema-leaf.js";
 
 /** What one item of a list is called, by the list's key. */

@@ -1,4 +1,6 @@
-/** What the forms need to know of JSON Schema, and of the plain data that it describes. */
+/** What the forms need to know of JSON Schema. */
+import { isTree } from "../../tree.js";
+
 export interface Schema {
   readonly type?: string;
   readonly title?: string;
@@ -21,14 +23,6 @@ export interface Schema {
   /** Each station has a section of this name. */
   readonly "x-station"?: boolean;
 }
-
-export type Tree = Record<string, unknown>;
-
-export const isTree = (value: unknown): value is Tree =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
-export const valueAt = (tree: unknown, field: string): unknown =>
-  field.split(".").reduce((parent, key) => (parent as Tree | undefined)?.[key], tree);
 
 /** What a new item starts as. */
 export function initialValue(schema: Schema): unknown {

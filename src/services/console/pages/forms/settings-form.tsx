@@ -2,6 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Settings } from "../../../../core/settings/settings.js";
+import { type Tree, valueAt } from "../../tree.js";
 import { unsaved } from "../kit/address.js";
 import { api } from "../kit/api.js";
 import { inWords } from "../kit/format.js";
@@ -12,7 +13,7 @@ import { useMay } from "../kit/session.js";
 import { useAbout } from "../kit/station.js";
 import { Form } from "./form.js";
 import { Inheritance } from "./inheritance.js";
-import { patchBetween, type Schema, type Tree, valueAt } from "./schema.js";
+import { patchBetween, type Schema } from "./schema.js";
 import { SchemaContent } from "./schema-field.js";
 
 interface Props {

@@ -8,7 +8,7 @@ import type { RemovedStation, StationView } from "../../api/stations.js";
 import { MAIN } from "../../stations/sight.js";
 import { TextField } from "../forms/controls.js";
 import { Form, useValues } from "../forms/form.js";
-import type { Schema, Tree } from "../forms/schema.js";
+import type { Schema } from "../forms/schema.js";
 import { SchemaContent } from "../forms/schema-field.js";
 import { api } from "../kit/api.js";
 import { isoDay } from "../kit/format.js";
@@ -102,7 +102,7 @@ function NewStation({ schema }: { schema: Schema }): JSX.Element {
   };
   const callSign = values.callSign.trim().toUpperCase();
   async function submit(): Promise<Outcome> {
-    const outcome = await api("POST", "/stations", { callSign: callSign || undefined, output: values.output as Tree });
+    const outcome = await api("POST", "/stations", { callSign: callSign || undefined, output: values.output });
     reset();
     setAdded(added + 1);
     return outcome;

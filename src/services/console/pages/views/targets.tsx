@@ -8,12 +8,15 @@ import { type NamedStation, useStations } from "../kit/live.js";
 import { Card } from "../kit/parts.js";
 import { about, useStation } from "../kit/station.js";
 
+type Order = Readonly<Record<string, unknown>>;
+
 export interface Targets {
   readonly stations: readonly NamedStation[];
   /** For a question: ` on WXYZ/FM, WABC/AM`. Empty where there is only one station. */
   readonly on: string;
   set(ids: readonly string[]): void;
-  give(command: object): Promise<Outcome>;
+  /** A practice is for the first alone, since there is one speaker. */
+  give(command: Order): Promise<Outcome>;
 }
 
 /** It starts with the station that the page is about. For all of them it starts with none, so that each is a choice. */
@@ -21,8 +24,8 @@ export function useTargets(): Targets {
   const all = useStations();
   const [ids, set] = useState<readonly string[]>([useStation()]);
   const stations = all.filter(({ id }) => ids.includes(id));
-  async function give(command: object): Promise<Outcome> {
-    if (stations.length === 1) return api("POST", about(stations[0].id, "/commands"), command);
+  async function give(command: Order): Promise<Outcome> {
+    if (stations.length === 1 || command.practice) return api("POST", about(stations[0].id, "/commands"), command);
     try {
       return await api("POST", "/stations/commands", { stations: stations.map(({ id }) => id), command });
     } catch (error) {
