@@ -2,132 +2,16 @@
  * The alert as an Icecast source. A connection is itself the switch: Liquidsoap cuts to it, and returns to program when
  * it closes, however that happens. So the unit is connected only while it has sound, and never tries its login idly.
  */
-import { type ChildProcessByStdio, spawn } from "node:child_process";
-import { connect, isIP, type Socket } from "node:net";
-import type { Readable, Writable } from "node:stream";
-import { connect as connectTls } from "node:tls";
+import type { Socket } from "node:net";
 import type { IcecastMount } from "../network-ports.js";
 import type { Playback, ProbedOutput } from "../ports.js";
-import { quoted } from "../wire/node-dialect.js";
+import { ANSWER_MS, dial, Session } from "./icecast-session.js";
 import { socketCause } from "./socket-errors.js";
 
 const AHEAD_SECONDS = 0.3;
-const ANSWER_MS = 2500;
 /** An EOM that follows an abort uses the same connection, so that program does not come back in between. */
 const LINGER_MS = 500;
-const CLOSE_MS = 3000;
-const MOST_UNSENT_BYTES = 65_536;
 const PROBE_MS = { healthy: 60_000, failed: 5000 };
-const FORMATS = {
-  mp3: { type: "audio/mpeg", args: ["-c:a", "libmp3lame", "-id3v2_version", "0", "-write_xing", "0"] },
-  ogg: { type: "application/ogg", args: ["-c:a", "libvorbis", "-page_duration", "100000"] },
-};
-
-function dial({ url }: IcecastMount, connected: () => void): Socket {
-  const { protocol, hostname, port } = new URL(url);
-  const host = hostname.replace(/^\[|\]$/g, "");
-  return protocol === "https:"
-    ? connectTls({ host, port: Number(port || 443), servername: isIP(host) ? undefined : host }, connected)
-    : connect({ host, port: Number(port || 80), noDelay: true }, connected);
-}
-
-function request({ url, user, password, format }: IcecastMount): string {
-  const { pathname, host } = new URL(url);
-  const lines = [
-    `PUT ${pathname} HTTP/1.1`,
-    `Host: ${host}`,
-    `Authorization: Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`,
-    "User-Agent: Tocsin",
-    `Content-Type: ${FORMATS[format].type}`,
-    "Ice-Name: Emergency Alert System",
-    "Ice-Public: 0",
-  ];
-  return `${lines.join("\r\n")}\r\n\r\n`;
-}
-
-function refusalIn(statusLine: string): string | undefined {
-  const [, status] = /^(?:HTTP\/1\.[01]|ICY) (\d{3})/.exec(statusLine) ?? [];
-  if (status === "200" || status === "100") return undefined;
-  if (status === "401") return "it refused the user name or the password";
-  return status ? `it answered "${quoted(statusLine)}"; is the mount right, and free?` : "it is not an Icecast server";
-}
-
-/** One connection, and the ffmpeg that encodes for it. It takes samples at the clock's pace once the server agrees. */
-class Session {
-  written = 0;
-  readonly #socket: Socket;
-  readonly #encoder: ChildProcessByStdio<Writable, Readable, null>;
-  readonly #patience = setTimeout(() => this.#fail("there is no answer"), ANSWER_MS);
-  #acceptedAt: number | undefined;
-  #ending = false;
-
-  constructor(
-    mount: IcecastMount,
-    readonly rate: number,
-    private readonly failed: (cause: string) => void,
-  ) {
-    const input = ["-probesize", "32", "-analyzeduration", "0", "-f", "s16le", "-ar", `${rate}`, "-ac", "1", "-i", "-"];
-    const output = ["-ar", "44100", "-ac", "2", "-b:a", "192k", "-flush_packets", "1", "-f", mount.format, "-"];
-    this.#encoder = spawn("ffmpeg", [...input, ...FORMATS[mount.format].args, ...output], {
-      stdio: ["pipe", "pipe", "ignore"],
-    });
-    this.#encoder.on("error", () => this.#fail("ffmpeg cannot start: install the ffmpeg package"));
-    this.#encoder.on("exit", () => this.#fail("its encoder ended"));
-    this.#encoder.stdin?.on("error", () => {});
-    const socket = dial(mount, () => socket.write(request(mount)));
-    this.#socket = socket;
-    socket.on("error", (error) => this.#fail(socketCause(error)));
-    socket.on("close", () => this.#fail("it closed the connection"));
-    let answer = "";
-    socket.on("data", (bytes: Buffer) => {
-      if (this.#acceptedAt !== undefined) return void socket.pause();
-      answer += bytes.toString("latin1", 0, 200);
-      if (answer.includes("\n") || answer.length >= 200) this.#answered(answer.split(/[\r\n]/)[0]);
-    });
-  }
-
-  /** How many samples are due by now. */
-  get elapsed(): number {
-    return Math.floor(((performance.now() - (this.#acceptedAt ?? performance.now())) * this.rate) / 1000);
-  }
-
-  write(samples: Int16Array): void {
-    this.written += samples.length;
-    this.#encoder.stdin?.write(Buffer.copyBytesFrom(samples));
-    if (this.#encoder.stdin?.writableLength > MOST_UNSENT_BYTES) this.#fail("it does not take the audio");
-  }
-
-  /** What the encoder still holds goes out first. */
-  end(): void {
-    this.#ending = true;
-    this.#encoder.stdin?.end();
-    setTimeout(() => this.destroy(), this.#acceptedAt === undefined ? 0 : CLOSE_MS).unref();
-  }
-
-  destroy(): void {
-    this.#ending = true;
-    clearTimeout(this.#patience);
-    this.#encoder.kill("SIGKILL");
-    this.#encoder.stdout?.destroy();
-    this.#socket.destroy();
-  }
-
-  #answered(statusLine: string): void {
-    const refusal = refusalIn(statusLine);
-    if (refusal) this.#fail(refusal);
-    else {
-      clearTimeout(this.#patience);
-      this.#acceptedAt = performance.now();
-      this.#encoder.stdout?.pipe(this.#socket);
-    }
-  }
-
-  #fail(cause: string): void {
-    if (this.#ending) return;
-    this.destroy();
-    this.failed(cause);
-  }
-}
 
 class SourcePlayback implements Playback {
   readonly #start: number;

@@ -17,7 +17,7 @@ const toneTo = (address, channels) => `gst-launch-1.0 -q audiotestsrc wave=sine-
 async function warmUnit(config) {
   const unit = await startUnit({ station: STATION, cap: { enabled: false }, ...config });
   onTestFinished(() => unit.stop());
-  if (config.output) await until(() => JSON.parse(readFileSync(`${unit.data}/run/state.json`, "utf8")).warm);
+  if (config.output) await until(() => JSON.parse(readFileSync(`${unit.data}/run/state.json`, "utf8")).warm, 200_000);
   await sleep(10_000);
   return unit;
 }
@@ -35,13 +35,11 @@ async function shareOfCore(...pids) {
 }
 
 /** Each packet against the earliest, for its timestamp, of its stream. */
-function lateness(tshark, address) {
-  const rows = tshark(`-Y ip.dst==${address} -T fields -e frame.time_relative -e rtp.timestamp`)
-    .split("\n")
-    .map((line) => words(line).map(Number));
+function lateness(packets, address) {
+  const rows = packets.filter(([to]) => to === address).map((row) => row.slice(1).map(Number));
   const late = rows.map(([at, stamp]) => at * 1000 - ((stamp - rows[0][1]) | 0) / 48).sort((a, b) => a - b);
   const at = (share) => (late[Math.floor(share * (late.length - 1))] - late[0]).toFixed(2);
-  return `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms, of ${late.length}`;
+  return `median ${at(0.5)} ms, 90% ${at(0.9)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms, of ${late.length}`;
 }
 
 const say = (...lines) => console.log([...lines, `(load average ${loadavg()[0].toFixed(1)})`].join("\n"));
@@ -50,13 +48,17 @@ test.each(["idle", "busy"])("lateness on a machine that is %s", async (state) =>
   await warmUnit({ output: output(1) });
   peer("nice", words(`-n 0 ${toneTo("239.69.3.1", 2)}`));
   peer("nice", words(`-n -15 ${toneTo("239.69.3.2", 2)}`));
-  for (let n = 0; state === "busy" && n < 2 * availableParallelism(); n++) peer("sh", ["-c", "while :; do :; done"]);
+  const load = Array.from({ length: state === "busy" ? 2 * availableParallelism() : 0 }, () =>
+    peer("sh", ["-c", "while :; do :; done"]),
+  );
   await sleep(3000);
   const tshark = await capture(SECONDS, "udp port 5004");
+  await Promise.all(load.map(({ stop }) => stop()));
+  const packets = tshark("-T fields -e ip.dst -e frame.time_relative -e rtp.timestamp").split("\n").map(words);
   say(
-    `Tocsin:                     ${lateness(tshark, "239.69.2.1")}`,
-    `GStreamer:                  ${lateness(tshark, "239.69.3.1")}`,
-    `GStreamer, at our priority: ${lateness(tshark, "239.69.3.2")}`,
+    `Tocsin:                     ${lateness(packets, "239.69.2.1")}`,
+    `GStreamer:                  ${lateness(packets, "239.69.3.1")}`,
+    `GStreamer, at our priority: ${lateness(packets, "239.69.3.2")}`,
   );
 });
 

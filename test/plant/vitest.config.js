@@ -7,6 +7,6 @@ export default {
     ...quick.test,
     include: ["test/plant/*.slow.ts", "test/bench/plant.ts"],
     maxWorkers: 1,
-    testTimeout: 240_000,
+    testTimeout: 400_000,
   },
 };

@@ -22,7 +22,7 @@ export class KeptSwitch implements Point {
   #route: string | undefined;
   #differsSince: number | undefined = performance.now();
   #writtenAt = Number.NEGATIVE_INFINITY;
-  #everReported = false;
+  #lastReportedSet = false;
   #recording = false;
 
   constructor(
@@ -57,7 +57,7 @@ export class KeptSwitch implements Point {
 
   reported(value: string | undefined): void {
     this.#closed = value === undefined ? undefined : this.link.dialect.isClosed(this.address, value);
-    this.#everReported = value !== undefined;
+    this.#lastReportedSet = this.#closed === true;
     if (this.address.kind === "livewire-route" && this.#closed === false) this.#route = value;
     if (this.#closed === this.#wanted) this.#confirm();
     else {
@@ -69,7 +69,7 @@ export class KeptSwitch implements Point {
   /** Several times a second. */
   tick(): void {
     if (this.#closed === this.#wanted || !this.link.isConnected) return;
-    const isQuiet = mayStaySilent(this.address) && this.link.answers && !this.#everReported;
+    const isQuiet = mayStaySilent(this.address) && this.link.answers && !this.#lastReportedSet;
     if (isQuiet && !this.#wanted && performance.now() - this.#writtenAt >= REWRITE_MS / 2) {
       this.#closed = false;
       this.#confirm();

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { outputAddress } from "../../../src/core/settings/audio.js";
 import { networkOptions } from "../../../src/core/settings/network-use.js";
@@ -76,6 +77,11 @@ test("SAP and PTP are used only where a multicast stream, or the settings, ask f
     false,
     undefined,
   ]);
+});
+
+test("the manual's examples are valid settings", () => {
+  const examples = [...readFileSync("docs/audio-over-ip.md", "utf8").matchAll(/```json(.*?)```/gs)];
+  expect(examples.map(([, json]) => Object.keys(parseSettings(JSON.parse(json)).output))).toHaveLength(3);
 });
 
 test("a route's channels become groups, and no password is shown", () => {

@@ -113,6 +113,22 @@ test.each([
   expect(input.status()).toMatchObject({ restarts: 1, refused: 0 });
 });
 
+test.each([100, -100])("an hour from a sender whose clock is %i ppm off loses no sample and gains none", (ppm) => {
+  const stream = { address: "239.69.1.10", port: 5004, encoding: "L16", channels: 1, rate: 48000 };
+  const frames = { audio: 0, silence: 0 };
+  const count = (kind, added) => Object.assign(frames, { [kind]: frames[kind] + added });
+  const sink = { audio: ({ length }) => count("audio", length / 2), silence: (length) => count("silence", length) };
+  const receiver = new RtpReceiver(stream, sink, 0);
+  const opening = rtpPackets(ramp(3 * 960), { ...stream, frames: 960 });
+  for (let n = 0; n < 180_000; n++) {
+    const packet = opening[n % 3];
+    packet.writeUInt16BE(n % 2 ** 16, 2);
+    packet.writeUInt32BE(960 * n, 4);
+    receiver.accept(packet, SENDER, (20 * n) / (1 + ppm / 1e6));
+  }
+  expect(frames).toEqual({ audio: 3600 * 48000, silence: 0 });
+});
+
 test("a second sender on the same group is not mixed in", () => {
   const sent = ramp(48 * 500);
   const others = rtpPackets(new Int16Array(sent.length).fill(-1), { ssrc: 9 });
