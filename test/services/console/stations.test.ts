@@ -169,6 +169,18 @@ test("a limited operator cannot work the inputs or the speaker, or acknowledge t
   await admin.ok("POST", "/api/simulator", { type: "fault", fault: "clock-untrusted", active: false });
 });
 
+test("a limit takes hold in a session that is open, and ends its stream", async () => {
+  await admin.ok("POST", "/api/users", { name: "bob", role: "operator", password: PASSWORD });
+  const bob = unit.client();
+  await bob.ok("POST", "/api/session", { name: "bob", password: PASSWORD });
+  const stream = await bob.listen("/api/events?station=*");
+  await admin.ok("PATCH", "/api/users/bob", { stations: ["am"] });
+  expect((await give(bob, { type: "mark-read" })).status).toBe(403);
+  await until(() => stream.ended);
+  await admin.ok("PATCH", "/api/users/bob", { stations: null });
+  expect((await give(bob, { type: "mark-read" })).status).toBe(200);
+});
+
 test("one station's practice does not take the speaker from another's", async () => {
   const practice = { type: "originate", event: "DMO", practice: true };
   await admin.ok("POST", "/api/commands", practice);

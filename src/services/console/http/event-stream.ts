@@ -1,5 +1,6 @@
 /** Server-sent events to many browsers, none of which can make the console's memory grow. */
 import type { ServerResponse } from "node:http";
+import { isDeepStrictEqual } from "node:util";
 import type { FastifyReply } from "fastify";
 import { KB } from "../limits.js";
 import type { Sight } from "../stations/sight.js";
@@ -13,7 +14,7 @@ const MAX_BACKLOG = 256 * KB;
 const frame = (name: string, value: unknown): string => `event: ${name}\ndata: ${JSON.stringify(value)}\n\n`;
 
 export class EventStream {
-  /** Each with what it may see now, which is nothing once it has lost the right to listen. */
+  /** Each with what it may see, which is nothing once its rights have changed: its page must then start afresh. */
   readonly #listeners = new Map<ServerResponse, () => Sight | undefined>();
 
   constructor(private readonly onAudience: () => void = () => {}) {}
@@ -32,7 +33,8 @@ export class EventStream {
     if (reply.request.method === "HEAD") return void response.end();
     response.write("retry: 1000\n\n");
     for (const [name, value] of Object.entries(opening)) if (value !== undefined) response.write(frame(name, value));
-    this.#listeners.set(response, sightNow);
+    const first = sightNow();
+    this.#listeners.set(response, () => (isDeepStrictEqual(sightNow(), first) ? first : undefined));
     this.onAudience();
     response.on("close", () => {
       this.#listeners.delete(response);
