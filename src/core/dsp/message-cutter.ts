@@ -126,7 +126,7 @@ export class MessageCutter {
       spoken++;
       loudness = Math.max(loudness, frame.loudness);
     }
-    return spoken < SPOKEN_OVER || (!this.body && loudness < this.opening.fullLevel);
+    return spoken < SPOKEN_OVER || (!this.body && loudness < this.opening.levelOver(this.frames[at].power));
   }
 
   private decide(count: number, upTo: number): Int16Array[] {

@@ -51,9 +51,10 @@ export class Opening {
     return Math.min(Math.max(OVER_PROGRAM * this.program, LEAKED * this.burstPower), FULL_LEVEL * this.burstPower);
   }
 
-  /** The least loudness of words that are meant to be heard over the tone. */
-  get fullLevel(): number {
-    return Math.max(OVER_PROGRAM * this.program, OVER_TONE * this.burstPower);
+  /** The least loudness of words that are meant to be heard over a tone of this power. A faint one is a mere whistle. */
+  levelOver(tonePower: number): number {
+    const overTone = OVER_TONE * Math.min(tonePower, this.burstPower);
+    return Math.max(OVER_PROGRAM * this.program, LEAKED * this.burstPower, overTone);
   }
 
   /** A frame of a tone or of a burst was cut. */

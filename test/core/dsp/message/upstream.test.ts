@@ -78,8 +78,8 @@ test("words spoken over the tone at full level stay, though program was left up 
   );
 });
 
-test("a soft voice is not lost under a tone that runs through the whole message", () => {
-  const heard = mixed(tone(7, [1050], UPSTREAM / 10), leveled(unit(WORDS), -19), 2);
+test.each([-19, -24])("a voice at %i dB is not lost under a faint tone that runs through the whole message", (db) => {
+  const heard = mixed(tone(7, [1050], UPSTREAM / 10), leveled(unit(WORDS), db), 2);
   expect(cutOut(noisy(heard, 60)).message.length).toBeGreaterThan(0.8 * WORDS.length);
 });
 
