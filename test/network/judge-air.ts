@@ -3,6 +3,9 @@ import { type Case, isNational } from "./case.js";
 import { cutsOf } from "./judge-warnings.js";
 import { signed } from "./tokens.js";
 
+/** A message that starts over from a second copy can run through the reset time twice, between its codes and tones. */
+const LONGEST_ALERT = 360;
+
 const isOwnTest = ({ key }) => key.startsWith("ZCZC-EAS-RWT-");
 
 function wasOrdered(at: Case, alert, sent, types: string[]) {
@@ -108,7 +111,7 @@ function isEnded(at: Case, sent) {
   const alert = at.alertOf(sent);
   if (cutsOf(at, sent).length > 0 || at.forgot(0, sent.eomAt)) return [];
   if (alert?.event !== "EAN")
-    return sent.eomAt - sent.from > 300 ? [`the header at ${sent.from} stayed open until ${sent.eomAt}`] : [];
+    return sent.eomAt - sent.from > LONGEST_ALERT ? [`the header at ${sent.from} stayed open until ${sent.eomAt}`] : [];
   // An EAN is over everywhere soon after its source has ended it, unless that EOM was lost on the way.
   const sources = at.run.done.filter((event) => event.type === "transmit" && event.alert === alert.number);
   const ends = sources.map(({ from, cells }) => from + cells.length / 2);

@@ -46,12 +46,14 @@ function excuse(at: Case, alert, copy) {
   const heard = new Set(ours?.words.map(({ n }) => n));
   if (ours && copy.validAt > ours.from + 4 && alert.words - heard.size <= 6) return "it could not be told from an echo";
   // No unit can tell another station's program, or a message that was cut off before its EOM, from a whole message.
+  const opensWithProgram = ({ sent }) => sent?.program.some(({ t }) => t < sent.words[0]?.t);
+  const joinedLate = ({ damage, from }) => damage === "header-inside" && at.during("power", first, from).length > 0;
   const deceives = (other) =>
     !other.cap &&
-    !other.whole &&
+    (!other.whole || opensWithProgram(other)) &&
     other.from < copy.to &&
     (other.input !== copy.input || copy.validAt > ours?.from + 12) &&
-    (other.damage === undefined || at.during("input", other.from, other.to).length > 0);
+    (other.damage === undefined || joinedLate(other) || at.during("input", other.from, other.to).length > 0);
   if (!copy.cap && at.copiesOf(alert).some((other) => deceives(other) && (other.from < copy.from + 1 || !copy.clean)))
     return "a copy that was not whole seemed so";
   if (
@@ -161,7 +163,7 @@ function isAccountedFor(at: Case, alert) {
     at
       .copiesOf(alert)
       .every(({ sent, from, to }) => sent && (to - from < 10 || at.during("power", from, to).length > 0));
-  const stale = onlyCodesCame || taken.t >= alert.expires || taken.t < alert.issued - 900;
+  const stale = onlyCodesCame || (at.spec.cap && at.withdrawalOf(alert)) || taken.t >= alert.expires || taken.t < alert.issued - 900;
   if (
     spoke ||
     decided ||
