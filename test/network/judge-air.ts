@@ -61,7 +61,7 @@ function mayAir(at: Case, sent) {
   );
   const mayPass =
     isNational(alert) ||
-    sent.from > alert.expires ||
+    sent.from >= alert.expires ||
     byAnyone ||
     isPressed ||
     at.station.automation ||

@@ -118,7 +118,8 @@ export async function judgeReport(at: Case): Promise<string[]> {
     const wasStopped = at.logOf(alert).some(({ outcome }) => outcome === "aborted" || outcome === "overridden");
     if (sentAt !== undefined && airings.length === 0)
       return `the report says that the ${event} was sent, and it was not`;
-    if (sentAt === undefined && whole && !wasStopped) return `the report does not say that the ${event} was sent`;
+    const isCredited = report.alertsReceived.some((row) => keyOf(row.header) === keyOf(header) && row.sentAt);
+    if (!isCredited && whole && !wasStopped) return `the report does not say that the ${event} was sent`;
     const wasMissed =
       verdict === "forward" && airings.length === 0 && at.logOf(alert).some(({ state }) => state === "expired");
     return wasMissed && !report.missing.some(({ subject }) => subject.startsWith("entry:"))

@@ -6,6 +6,7 @@ const MISSED = ["alert-missed", "alert-cut-short", "alert-against-clock", "sent-
 const airtime = ({ words }) => 25 + words;
 const lengthIn = (spans, from, to) =>
   spans.reduce((sum, span) => sum + Math.max(Math.min(span.to + 30, to) - Math.max(span.from, from), 0), 0);
+const lengthOf = (cells) => cells.reduce((sum, { seconds }) => sum + seconds, 0);
 const spanOf = ({ from, eomAt }) => ({ from, to: (eomAt ?? from) + 3 });
 
 /** Whatever cut a transmission short from outside. */
@@ -46,16 +47,19 @@ function excuse(at: Case, alert, copy) {
   const heard = new Set(ours?.words.map(({ n }) => n));
   if (ours && copy.validAt > ours.from + 4 && alert.words - heard.size <= 6) return "it could not be told from an echo";
   // No unit can tell another station's program, or a message that was cut off before its EOM, from a whole message.
-  const opensWithProgram = ({ sent }) => sent?.program.some(({ t }) => t < sent.words[0]?.t);
-  const joinedLate = ({ damage, from }) => damage === "header-inside" && at.during("power", first, from).length > 0;
+  const joinedLate = ({ damage, from, to }) => damage === "header-inside" && at.during("power", from, to).length > 0;
   const deceives = (other) =>
     !other.cap &&
-    (!other.whole || opensWithProgram(other)) &&
+    !other.whole &&
     other.from < copy.to &&
     (other.input !== copy.input || copy.validAt > ours?.from + 12) &&
     (other.damage === undefined || joinedLate(other) || at.during("input", other.from, other.to).length > 0);
   if (!copy.cap && at.copiesOf(alert).some((other) => deceives(other) && (other.from < copy.from + 1 || !copy.clean)))
     return "a copy that was not whole seemed so";
+  const leadOf = ({ sent }) => lengthOf(sent?.program.filter(({ t }) => t < sent.words[0]?.t) ?? []);
+  const aired = at.copiesOf(alert).filter((other) => other.from < airings.at(-1)?.eomAt);
+  if (!copy.cap && aired.length > 1 && aired.some((other) => leadOf(other) > (other === copy ? 0 : 25)))
+    return "program before its message put one copy out of step with the others";
   if (
     !copy.clean &&
     at.copiesOf(alert).some((other) => other !== copy && at.during("power", other.from, other.to).length > 0)
@@ -109,7 +113,10 @@ function isHeardOnce(at: Case, alert) {
       lastWord !== undefined && before.program.length === 0 && before.eomAt - lastWord < 4 && before.rests.length === 0;
     // After a lost EOM nothing shows that every word has come, so a copy that runs longer is taken to have more.
     const inDoubt =
-      (before.program.length > 0 || before.eomAt - lastWord > 5) && again.program.length > before.program.length;
+      (before.program.length > 0 || before.eomAt - lastWord > 5) &&
+      [again, ...at.copiesOf(alert).flatMap(({ sent }) => sent ?? [])].some(
+        ({ program }) => program.length > before.program.length,
+      );
     if (
       lastWord !== undefined &&
       !inDoubt &&
@@ -130,6 +137,8 @@ function isHeardOnce(at: Case, alert) {
     const wasCut = cutAt <= before.eomAt + 3 || isOverridden(at, before);
     const saysMore =
       again.words.length + again.program.length > before.words.length ||
+      (lastWord === undefined &&
+        at.copiesOf(alert).some((copy) => !copy.whole && overlaps(copy, again.from, again.eomAt))) ||
       cutsOf(at, again).length > 0 ||
       isOverridden(at, again);
     return wasCut || saysMore ? [] : [`${at.name(alert)} aired again at ${again.from}, with no more to say`];
@@ -163,12 +172,17 @@ function isAccountedFor(at: Case, alert) {
     at
       .copiesOf(alert)
       .every(({ sent, from, to }) => sent && (to - from < 10 || at.during("power", from, to).length > 0));
-  const stale = onlyCodesCame || (at.spec.cap && at.withdrawalOf(alert)) || taken.t >= alert.expires || taken.t < alert.issued - 900;
+  const stale =
+    onlyCodesCame ||
+    (at.spec.cap && at.withdrawalOf(alert)) ||
+    taken.t >= alert.expires ||
+    taken.t < alert.issued - 900;
   if (
     spoke ||
     decided ||
     stale ||
     at.alarms(MISSED, taken.t).length > 0 ||
+    at.entries.some(({ code, active, t }) => code === "alert-cut-short" && !active && t >= alert.expires) ||
     at.forgot(taken.t, Number.POSITIVE_INFINITY)
   )
     return [];

@@ -5,7 +5,17 @@ import { lacksWords, wordsIn } from "../listening/ranking.js";
 import { eventName } from "../same/codes.js";
 import type { AirMonitor } from "./air-monitor.js";
 import type { Alarms } from "./alarms.js";
-import { type Airing, type Alert, headerOf, isLocal, isPractice, type Lack, stateOf } from "./alert.js";
+import {
+  type Airing,
+  type Alert,
+  airingOf,
+  headerOf,
+  isLocal,
+  isPractice,
+  isUrgent,
+  type Lack,
+  stateOf,
+} from "./alert.js";
 import { type Alerts, standingOf } from "./alerts.js";
 import type { Context } from "./context.js";
 import type { Duplicates } from "./duplicates.js";
@@ -193,5 +203,8 @@ function whyNotAgain(alert: Alert, outcome: AirOutcome, voice: Copy): string | u
 function lackAfter(alert: Alert, voice: Copy, endedEarly: boolean): Lack | undefined {
   if (isLocal(alert) || (voice.cap && hasWords(voice))) return undefined;
   const copies = voice.message.ending === "restart" ? "any" : alert.copies.map(({ id }) => id);
-  return { sure: lacksWords(voice) || endedEarly, copies };
+  // A national message that stood in for its own source has ended, and that source goes on.
+  const first = alert.copies.find(({ id }) => id === airingOf(alert)?.copy);
+  const isOutlasted = isUrgent(alert) && first !== undefined && first !== voice && isComing(first);
+  return { sure: lacksWords(voice) || endedEarly || isOutlasted, copies };
 }

@@ -12,7 +12,12 @@ import { bestOf, isAtLeast, isBetter, lacksWords, whyChosen, wordsIn } from "../
 import { NEAR, SLACK } from "./readiness.js";
 
 /** Two stations' copies do not line up exactly, and words heard twice are better than words lost. */
-export const OVERLAP = 3;
+const OVERLAP = 3;
+/**
+ * A station may leave its program between its tones and its message, and then its places are no other copy's. So a
+ * message that has got no further than this starts over when it moves.
+ */
+const START_OVER_WITHIN = { ean: 10, other: 30 };
 /** An EAN whose source has said nothing for this long is over if another has ended there. */
 const EAN_OVER_AFTER = 30;
 /** Words that a gap left out are worth going back for, up to this far. */
@@ -88,6 +93,11 @@ const moveTo = (copy: Copy, place: number, why: string): Extract<Relief, { from:
   why,
 });
 
+function takeOver(copy: Copy, place: number, why: string): Relief {
+  const isEarly = place <= START_OVER_WITHIN[copy.header.event === "EAN" ? "ean" : "other"];
+  return moveTo(copy, isEarly ? 0 : place, why);
+}
+
 const mostWordsFirst = (a: Copy, b: Copy): number =>
   Number(isAtLeast(b, "noisy")) - Number(isAtLeast(a, "noisy")) || wordsIn(b) - wordsIn(a);
 
@@ -104,7 +114,7 @@ function fillsGap({ voice, others, place, repeated }: Situation): Relief | undef
       copy.message.pauses.length < pauses.length &&
       !copy.message.pauses.some((pause) => Math.abs(pause.from - from) <= SLACK + repeated);
     const [copy] = others.filter(speaksOn).sort(mostWordsFirst);
-    if (copy) return moveTo(copy, from, `${voice.source.name} has a gap after ${Math.round(from)} s.`);
+    if (copy) return takeOver(copy, from, `${voice.source.name} has a gap after ${Math.round(from)} s.`);
   }
   return undefined;
 }
@@ -129,7 +139,7 @@ function goesFurther({ voice, others, place, repeated }: Situation): Relief | un
   const rightUpTo = voice.message.pauses[0]?.from ?? (endedWell ? 0 : spokenTo);
   return (
     copy &&
-    moveTo(
+    takeOver(
       copy,
       isComing(voice) ? spokenTo : rightUpTo,
       `${voice.source.name} ${what} after ${Math.round(spokenTo)} s.`,
