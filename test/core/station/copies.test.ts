@@ -80,6 +80,16 @@ test("a live warning that a break holds loses no word", () => {
   ]);
 });
 
+test("a live warning that moves early starts over, since what came first may have been program", () => {
+  const stepped = [
+    ...sourceCells(TOR, 1, 30).slice(0, 2 * FIRST_WORD - 1),
+    ...lasting(18, PROGRAM),
+    ...lasting(60, SILENCE),
+  ];
+  const desk = new Desk().hears(stepped).hears(RELAYED, { words: 30, input: 2, at: 8 }).until(200);
+  expect([desk.sent()[0].program.length > 0, desk.words]).toEqual([true, [upTo(30)]]);
+});
+
 test("a live warning keeps the reset time", () => {
   const desk = new Desk().hears(TOR, { words: 200 }).until(260);
   expect([desk.outcomes, Math.floor(desk.words[0].length / 10)]).toEqual([["complete"], 12]);
