@@ -50,7 +50,7 @@ function memoryOf(root) {
       ofFiles.set(key, Math.max(ofFiles.get(key) ?? 0, resident - anonymous));
     }
   }
-  return [...ofFiles.values()].reduce((sum, megabytes) => sum + megabytes, own);
+  return { own, all: [...ofFiles.values()].reduce((sum, megabytes) => sum + megabytes, own) };
 }
 
 function goal(what, value, limit, unit, digits) {
@@ -77,7 +77,8 @@ async function atRest(units) {
   const seconds = (performance.now() - began) / 1000;
   return units.map(({ pid }, index) => ({
     cpu: (100 * (total(usage(pid), "cpu") - before[index])) / seconds,
-    megabytes: memory[index].reduce((sum, one) => sum + one) / memory[index].length,
+    megabytes: total(memory[index], "all") / memory[index].length,
+    own: total(memory[index], "own") / memory[index].length,
   }));
 }
 
@@ -127,11 +128,19 @@ try {
   // Silence costs less than speech.
   check("the inputs carried speech throughout", !played && !/ALARM .*Input/.test(cluster.printed()));
   const captures = usage(cluster.pid).filter(({ name }) => name === "arecord").length;
+  for (const { pid } of [single, cluster]) {
+    console.log(
+      usage(pid)
+        .map(({ name, pss }) => `${name} ${pss.toFixed(0)} MB`)
+        .join(", "),
+    );
+  }
   console.log(`one station at rest: ${one.cpu.toFixed(2)}% of a core, ${one.megabytes.toFixed(1)} MB`);
   goal("eight stations at rest, of a core", eight.cpu, 10, "%", 2);
   goal("eight stations at rest, memory", eight.megabytes, 250, " MB", 1);
   goal("a further station, of a core", (eight.cpu - one.cpu) / sisters.length, 0.1, "%", 3);
-  goal("a further station, memory", (eight.megabytes - one.megabytes) / sisters.length, 2, " MB", 2);
+  // Both map the same files, and which pages of those are resident is up to the kernel.
+  goal("a further station, memory", (eight.own - one.own) / sisters.length, 2, " MB", 2);
   check(`processes that capture the 16 channels: ${captures}`, captures === 1);
   await Promise.all([single.stop(), playing]);
   console.log(`load average ${loadavg()[0].toFixed(1)}; now one alert, with ${availableParallelism()} cores kept busy`);

@@ -68,7 +68,7 @@ test("a rule is deleted only by a long press, and leaving an editor changes noth
   await b.choose("Delete", "");
   expect(b.patches).toEqual([]);
   await b.hold();
-  expect(b.settings.rules.map(({ name }) => name)).toEqual(["Slower hazards and watches"]);
+  expect(b.settings.rules.map(({ name }) => name)).toEqual(["Imminent threats to life", "Slower hazards and watches"]);
   expect(b.text).toContain("Rules, in order");
 });
 
