@@ -10,6 +10,7 @@ import { Receiver } from "../../dist/src/core/dsp/receiver/receiver.js";
 import { joined } from "../../dist/src/core/dsp/samples.js";
 import { MESSAGE_RATE as RATE } from "../../dist/src/core/same/signal.js";
 import { issueCode } from "../../dist/src/core/same/validity.js";
+import { readMessage } from "../../dist/src/io/audio-files/read-audio.js";
 import { speak } from "../../dist/src/io/speech/speak.js";
 import { hiss } from "../../dist/src/loop/live/samples.js";
 
@@ -61,7 +62,7 @@ export function usage(root) {
 export const total = (processes, field) => processes.reduce((sum, process) => sum + process[field], 0);
 
 /** Where there is digital silence for 2 ms or more, in seconds. The message has hiss under it, so that is a gap. */
-export function gapsIn(samples, from, to) {
+function gapsIn(samples, from, to) {
   const gaps = [];
   for (let at = Math.round(from), run = 0; at < to; at++) {
     run = samples[at] === 0 ? run + 1 : 0;
@@ -83,6 +84,13 @@ export function judgeAir(recorded) {
     // The message keeps a little of the silence on either side of it.
     message: gapsIn(air, headerEnd + 10.5 * RATE, eomStart - 2 * RATE),
   };
+}
+
+/** A gap that is in the recording too came in with the input, and is no underrun of the output. */
+export async function reportRecordedGaps(folder) {
+  const file = readdirSync(join(folder, "audio"), { recursive: true }).find((name) => /\d\.wav$/.test(name));
+  const { samples } = await readMessage(join(folder, "audio", file), 120);
+  console.log(`gaps in the message as it was recorded: ${gapsIn(samples, RATE, samples.length - RATE)}`);
 }
 
 export function startUnit(config, cards, nodeOptions = []) {

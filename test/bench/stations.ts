@@ -9,7 +9,16 @@ import { samplesOf } from "../../dist/src/core/dsp/sound.js";
 import { transmission } from "../../dist/src/core/dsp/transmission.js";
 import { MESSAGE_RATE as RATE } from "../../dist/src/core/same/signal.js";
 import { startSoundCards } from "../support/pulse.ts";
-import { eachProcess, headerOf, judgeAir, programme, startUnit, total, usage } from "./running-unit.ts";
+import {
+  eachProcess,
+  headerOf,
+  judgeAir,
+  programme,
+  reportRecordedGaps,
+  startUnit,
+  total,
+  usage,
+} from "./running-unit.ts";
 
 const WARM_UP_SECONDS = Number(process.env.WARM_UP_SECONDS ?? 110);
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 60);
@@ -145,6 +154,7 @@ try {
   await Promise.all([single.stop(), playing]);
   console.log(`load average ${loadavg()[0].toFixed(1)}; now one alert, with ${availableParallelism()} cores kept busy`);
   reportAir(await airTogether(cluster, cards));
+  await reportRecordedGaps(cluster.folder);
 } finally {
   await Promise.all([cluster.stop(), single.stop()]);
   await cards.stop();

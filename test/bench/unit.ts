@@ -1,7 +1,7 @@
 // The whole unit: replay's speed, and what the running unit costs with four 48 kHz inputs on real ALSA.
 // Usage: npm run bench:unit -- [replay] [idle] [alert] [busy]. Run it on an otherwise idle machine.
 import { spawn } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -10,10 +10,9 @@ import { joined } from "../../dist/src/core/dsp/samples.js";
 import { samplesOf } from "../../dist/src/core/dsp/sound.js";
 import { transmission } from "../../dist/src/core/dsp/transmission.js";
 import { MESSAGE_RATE as RATE } from "../../dist/src/core/same/signal.js";
-import { readMessage } from "../../dist/src/io/audio-files/read-audio.js";
 import { replay } from "../../dist/src/loop/replay/replay.js";
 import { startSoundCards } from "../support/pulse.ts";
-import { gapsIn, headerOf, judgeAir, programme, startUnit, station, total, usage } from "./running-unit.ts";
+import { headerOf, judgeAir, programme, reportRecordedGaps, startUnit, station, total, usage } from "./running-unit.ts";
 
 const IDLE_SECONDS = Number(process.env.IDLE_SECONDS ?? 180);
 /** Node goes on compiling for some minutes after a start. */
@@ -137,10 +136,7 @@ async function relayAlert(unit, restSeconds, busyCores) {
     console.log(
       `alert, ${busyCores} cores kept busy: ${bursts} of 6 bursts; gaps in the tone ${tone}, in the message ${message}`,
     );
-    // A gap that is in the recording too came in with the input, and is no underrun of the output.
-    const file = readdirSync(join(folder, "audio"), { recursive: true }).find((name) => /\d\.wav$/.test(name));
-    const { samples } = await readMessage(join(folder, "audio", file), 120);
-    console.log(`gaps in the message as it was recorded: ${gapsIn(samples, RATE, samples.length - RATE)}`);
+    await reportRecordedGaps(folder);
     console.log(`most memory during it: ${most.pss.toFixed(0)} MB proportional, ${most.rss.toFixed(0)} MB resident`);
     reportTicks("from the start to the alert", atRest);
     reportTicks("during the alert", inAlert);

@@ -22,7 +22,12 @@ const REHEARSE_AFTER = seconds(5);
 const rest = (milliseconds: number): Promise<void> => sleep(milliseconds, undefined, { ref: false });
 
 export function tuneEngine(): void {
-  for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  const setFlags = (): void => {
+    for (const flag of V8_FLAGS) setFlagsFromString(flag);
+  };
+  setFlags();
+  // V8 puts the growth factor back to 2 as it makes a worker's heap, and the nursery would then grow to 32 MB.
+  process.on("worker", (worker) => worker.once("online", setFlags));
 }
 
 /** The compiler's and the CAP worker's threads would otherwise take the loop's core in the middle of a tick. */
