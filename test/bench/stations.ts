@@ -123,16 +123,24 @@ function reportAir(frames) {
 }
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.version}`);
-const background = allChannels(WARM_UP_SECONDS + IDLE_SECONDS + 10);
+const background = allChannels(IDLE_SECONDS + 6);
 const cards = await startSoundCards(["monitors", "air", "spare"], ["monitors", "air", "spare"]);
 const cluster = startUnit({ inputs, output: pair(1), stations }, cards);
 const single = startUnit({ inputs, output: { ...pair(1), alsa: "spare" } }, cards);
 try {
+  const play = (frames) => cards.play("monitors", frames, { rate: RATE, channels: CHANNELS });
+  let warm = false;
   let played = false;
-  const playing = cards.play("monitors", background, { rate: RATE, channels: CHANNELS }).then(() => {
+  const warming = Promise.all([sleep(WARM_UP_SECONDS * 1000), cluster.until("warm"), single.until("warm")]);
+  const end = () => {
+    warm = true;
+  };
+  warming.then(end, end);
+  while (!warm) await play(background.subarray(0, 5 * RATE * CHANNELS));
+  await warming;
+  const playing = play(background).then(() => {
     played = true;
   });
-  await Promise.all([sleep(WARM_UP_SECONDS * 1000), cluster.until("warm"), single.until("warm")]);
   const [eight, one] = await atRest([cluster, single]);
   // Silence costs less than speech.
   check("the inputs carried speech throughout", !played && !/ALARM .*Input/.test(cluster.printed()));
