@@ -39,7 +39,7 @@ function mayAir(at: Case, sent) {
   if (sent.from > at.expiryOf(alert, sent.from - 3) + grace + 3 && !(clockIsWrong && byPerson)) return "it had expired";
   if (
     copies.length > 0 &&
-    copies.every(({ validAt }) => validAt < alert.issued - 900 || validAt > sent.from) &&
+    copies.every(({ validAt }) => validAt < alert.issued - 900 || validAt > sent.from + 1) &&
     !copies.some(({ cap }) => cap) &&
     !byPerson &&
     !lostTrack

@@ -1,7 +1,7 @@
 /** What follows from a header going out and from its EOM: the log, the tests that it counts for, and the alert's next state. */
 import type { AirOutcome } from "../base/log-records.js";
 import { type Copy, hasWords, isComing, isRelayed } from "../listening/copy.js";
-import { lacksWords, wordsIn } from "../listening/ranking.js";
+import { gradeOf, lacksWords, wordsIn } from "../listening/ranking.js";
 import { eventName } from "../same/codes.js";
 import type { AirMonitor } from "./air-monitor.js";
 import type { Alarms } from "./alarms.js";
@@ -200,11 +200,13 @@ function whyNotAgain(alert: Alert, outcome: AirOutcome, voice: Copy): string | u
     : undefined;
 }
 
+const isUnbroken = (copy: Copy): boolean => gradeOf(copy) === "good" && copy.message.pauses.length === 0;
+
 function lackAfter(alert: Alert, voice: Copy, endedEarly: boolean): Lack | undefined {
   if (isLocal(alert) || (voice.cap && hasWords(voice))) return undefined;
   const copies = voice.message.ending === "restart" ? "any" : alert.copies.map(({ id }) => id);
   // A national message that stood in for its own source has ended, and that source goes on.
   const first = alert.copies.find(({ id }) => id === airingOf(alert)?.copy);
-  const isOutlasted = isUrgent(alert) && first !== undefined && first !== voice && isComing(first);
+  const isOutlasted = isUrgent(alert) && first !== undefined && first !== voice && isComing(first) && isUnbroken(first);
   return { sure: lacksWords(voice) || endedEarly || isOutlasted, copies };
 }

@@ -46,7 +46,10 @@ function canStart(alert: Alert, copy: Copy): boolean {
 export function bestCopy(alert: Alert): Copy | undefined {
   const ready = usableCopies(alert).filter((copy) => canStart(alert, copy));
   if (ready.length === 0) return undefined;
-  const best = bestOf(ready);
+  // A repeat is for the words that the first transmission lacked.
+  const { repeated, echoSeconds } = alert.life.past;
+  const fuller = ready.filter((copy) => repeated && isAtLeast(copy, "noisy") && wordsIn(copy) > echoSeconds + NEAR);
+  const best = bestOf(fuller.length > 0 ? fuller : ready);
   // A national message that has no voice yet goes with a source that may still give one.
   return hasWords(best) ? best : (ready.find(isComing) ?? best);
 }

@@ -15,9 +15,10 @@ import { NEAR, SLACK } from "./readiness.js";
 const OVERLAP = 3;
 /**
  * A station may leave its program between its tones and its message, and then its places are no other copy's. So a
- * message that has got no further than this starts over when it moves.
+ * warning that has got no further than this starts over when it moves. A national message does not: every station
+ * downstream relays it live, and would be put out of step in turn.
  */
-const START_OVER_WITHIN = { ean: 10, other: 30 };
+const START_OVER_WITHIN = 30;
 /** An EAN whose source has said nothing for this long is over if another has ended there. */
 const EAN_OVER_AFTER = 30;
 /** Words that a gap left out are worth going back for, up to this far. */
@@ -94,7 +95,7 @@ const moveTo = (copy: Copy, place: number, why: string): Extract<Relief, { from:
 });
 
 function takeOver(copy: Copy, place: number, why: string): Relief {
-  const isEarly = place <= START_OVER_WITHIN[copy.header.event === "EAN" ? "ean" : "other"];
+  const isEarly = place <= START_OVER_WITHIN && !["EAN", "NPT"].includes(copy.header.event);
   return moveTo(copy, isEarly ? 0 : place, why);
 }
 
