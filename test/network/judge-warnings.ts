@@ -6,7 +6,16 @@ const MISSED = ["alert-missed", "alert-cut-short", "alert-against-clock", "sent-
 const airtime = ({ words }) => 25 + words;
 const lengthIn = (spans, from, to) =>
   spans.reduce((sum, span) => sum + Math.max(Math.min(span.to + 30, to) - Math.max(span.from, from), 0), 0);
-const lengthOf = (cells) => cells.reduce((sum, { seconds }) => sum + seconds, 0);
+
+/** Seconds of its station's program before a copy's first word, relayed or between automation's steps. */
+function leadOf({ sent }) {
+  const spans = [
+    ...(sent?.program ?? []).map(({ t, seconds }) => ({ from: t - seconds, to: t })),
+    ...(sent?.rests ?? []),
+  ];
+  return spans.filter(({ to }) => to <= sent.words[0]?.t).reduce((sum, { from, to }) => sum + to - from, 0);
+}
+
 const spanOf = ({ from, eomAt }) => ({ from, to: (eomAt ?? from) + 3 });
 
 /** Whatever cut a transmission short from outside. */
@@ -56,7 +65,6 @@ function excuse(at: Case, alert, copy) {
     (other.damage === undefined || joinedLate(other) || at.during("input", other.from, other.to).length > 0);
   if (!copy.cap && at.copiesOf(alert).some((other) => deceives(other) && (other.from < copy.from + 1 || !copy.clean)))
     return "a copy that was not whole seemed so";
-  const leadOf = ({ sent }) => lengthOf(sent?.program.filter(({ t }) => t < sent.words[0]?.t) ?? []);
   const aired = at.copiesOf(alert).filter((other) => other.from < airings.at(-1)?.eomAt);
   if (!copy.cap && aired.length > 1 && aired.some((other) => leadOf(other) > (other === copy ? 0 : 25)))
     return "program before its message put one copy out of step with the others";

@@ -334,6 +334,8 @@ export function planFor(seed: number, tier: "core" | "audio") {
     for (const { stations } of units) for (const station of stations) station.weeklyTest = false;
     planner.episode(dice.between(10, 60));
   }
+  // Filtering out a burst also takes the marks by which the judge knows the words under it.
+  for (const event of planner.events) if (!isCore && event.damage === "header-inside") event.damage = "none";
   const events = planner.events.sort((a, b) => a.at - b.at).map((event, number) => ({ ...event, number }));
   return { seed, tier, units, alerts: planner.alerts, events, seconds: isCore ? 86_400 : 4 * 3600 };
 }
