@@ -7,7 +7,7 @@ import type { CapLink } from "../io/cap/link.js";
 import { readLocationNames } from "../io/store/locations.js";
 import { settingsChanges } from "../io/store/settings.js";
 import { Controls } from "./controls.js";
-import { findBrokenRecordings, logBrokenRecording } from "./inputs/broken-recordings.js";
+import { findBrokenRecordings, findUnstoredFetches, logBrokenRecording } from "./inputs/broken-recordings.js";
 import type { StationWiring } from "./station-wiring.js";
 import { Storage } from "./storage.js";
 import { Unit } from "./unit.js";
@@ -98,6 +98,7 @@ export async function openUnit({
   const settings = parseSettings(laidOver(stored, config));
   const names = await readLocationNames(board.flash).catch(() => ({}));
   const broken = await findBrokenRecordings(storage);
+  const unstored = await findUnstoredFetches(storage);
 
   function wire(wiring: StationWiring): void {
     const host = stationHostOf(unit, controls, wiring);
@@ -111,6 +112,7 @@ export async function openUnit({
   unit.record({ kind: "system", event: "start", text });
   if (storage.recovered) unit.alarms.raise("data-recovered", storage.recovered);
   for (const recording of broken) logBrokenRecording(unit, recording);
+  for (const id of unstored) unit.cluster.voiceLost(id);
   const changes = isDeepStrictEqual(settings, stored) ? [] : settingsChanges(stored, settings);
   if (changes.length > 0) {
     // On a flash that takes no writes, the settings still hold for this run.

@@ -1,4 +1,4 @@
-/** Logs the audio that a power cut or a crash broke off, so that the log names every recording on flash. */
+/** Finds the audio that a power cut or a crash broke off, so that the log names it and no part passes for the whole. */
 
 import type { Instant } from "../../core/base/time.js";
 import { type Subject, subjectOf } from "../../core/listening/copy.js";
@@ -6,6 +6,9 @@ import { MESSAGE_RATE } from "../../core/same/signal.js";
 import { recordingPath } from "../../io/store/recordings.js";
 import type { Storage } from "../storage.js";
 import type { Unit } from "../unit.js";
+
+/** In seconds. */
+const ROUNDING = 0.1;
 
 export interface BrokenRecording {
   readonly subject: Subject;
@@ -35,16 +38,28 @@ function unfinished({ log, memory }: Storage): Map<string, { subject: Subject; p
   return found;
 }
 
+async function secondsOf({ recordings }: Storage, path = ""): Promise<number> {
+  return ((await recordings.length(path).catch(() => 0)) ?? 0) / MESSAGE_RATE;
+}
+
+/** The CAP copies whose audio had all come, and had not all reached storage. They can be fetched again. */
+export async function findUnstoredFetches(storage: Storage): Promise<string[]> {
+  const ids: string[] = [];
+  for (const { id, cap, message } of storage.memory.value.copies) {
+    if (cap && message.path && (await secondsOf(storage, message.path)) < message.seconds - ROUNDING) ids.push(id);
+  }
+  return ids;
+}
+
 export function findBrokenRecordings(storage: Storage): Promise<BrokenRecording[]> {
-  const lengthOf = async (path = ""): Promise<number> => (await storage.recordings.length(path).catch(() => 0)) ?? 0;
   return Promise.all(
     [...unfinished(storage).values()].map(async ({ subject, path, heard }) => {
-      const seconds = (await lengthOf(path)) / MESSAGE_RATE;
+      const seconds = await secondsOf(storage, path);
       return {
         subject,
         seconds,
         audio: seconds > 0 ? path : undefined,
-        heard: (await lengthOf(heard)) ? heard : undefined,
+        heard: (await secondsOf(storage, heard)) ? heard : undefined,
       };
     }),
   );

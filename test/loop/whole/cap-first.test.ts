@@ -145,3 +145,17 @@ test("the feed shows as lost only while its alarm stands", async () => {
   await bench.until(320, 1000);
   expect(bench.status.feed.state).toBe("ok");
 });
+
+test("a recording that a power cut left only in part on storage is fetched again", async () => {
+  const bench = await Bench.start({ ...WITH_CAP, mode: "manual" });
+  publish(bench);
+  await bench.until(40);
+  const [{ audio }] = await bench.log("recorded");
+  const { flash } = bench.sim;
+  bench.sim.cutPower();
+  await flash.replace(audio, (await flash.read(audio)).slice(0, 8000));
+  await bench.until(50);
+  expect(bench.command({ type: "send" }).ok).toBe(true);
+  await bench.settle();
+  expect(carries(bench.sound(), OTHER_VOICE)).toBe(true);
+});
