@@ -11,6 +11,7 @@ import { modePatch, START, settingsOf } from "./plan.js";
 import { addStatic, prepareSound, programSound, RATE, soundOf, Witness } from "./sound.js";
 import { wordCells } from "./tokens.js";
 
+const SLOW_TICKS = 10;
 const STEP = { busy: 0.1, waiting: 1, idle: 20 };
 const pair = (element, name, value) => `<${element}><valueName>${name}</valueName><value>${value}</value></${element}>`;
 const capTime = (at) => new Date(at).toISOString().replace(".000Z", "-00:00");
@@ -76,6 +77,13 @@ class AudioUnit {
       this.onRelay(station, closed, t);
     };
     const flash = new MemoryFlash({ delayed: true });
+    // A card is slower than a short lead-in, so that a header which did not wait for it would show.
+    const answer = flash.advance.bind(flash);
+    let ticks = 0;
+    flash.advance = () => {
+      ticks = this.closedRelays.size > 0 ? ticks + 1 : 0;
+      if (ticks === 0 || ticks > SLOW_TICKS) answer();
+    };
     this.sim = await SimulatedUnit.start({
       start: START,
       config: settingsOf(this.spec),

@@ -50,7 +50,10 @@ function excuse(at: Case, alert, copy) {
     return "its voice was never stored";
   if (at.forgot(first, expires)) return "storage was full at a power cut";
   if (airings.filter((sent) => cutsOf(at, sent).length > 0).length > 1) return "cut short twice";
-  if (airings.some((sent) => sent.eomAt < copy.validAt + 4 && cutsOf(at, sent).length === 0 && !isOverridden(at, sent)))
+  if (
+    at.copiesOf(alert).length > 1 &&
+    airings.some((sent) => sent.eomAt < copy.validAt + 4 && cutsOf(at, sent).length === 0 && !isOverridden(at, sent))
+  )
     return "it had aired before this copy came (11.33(a)(10))";
   const [ours] = airings;
   const heard = new Set(ours?.words.map(({ n }) => n));
