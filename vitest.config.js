@@ -13,10 +13,27 @@ const builtSources = {
   },
 };
 
+/** They run the built commands as processes, most in real time, with a browser or a sound card. */
+const END_TO_END = [
+  "cli/**/*",
+  "faults/short",
+  "hal/{alsa,sources,switches}",
+  "io/store/log-command",
+  "loop/run",
+  "reports/selftest/*",
+  "services/console/{access,api,coverage,crash,installed,journeys,speech,stations}",
+  "services/notices/running-unit",
+].map((name) => `test/${name}.test.ts`);
+
+const SUITES = {
+  quick: { include: ["test/**/*.test.ts"], exclude: END_TO_END },
+  "end-to-end": { include: END_TO_END },
+};
+
 export default defineConfig({
   plugins: [builtSources],
   test: {
-    include: ["test/**/*.test.ts"],
+    ...(SUITES[process.env.SUITE] ?? { include: ["test/**/*.test.ts"] }),
     globalSetup: ["test/support/build.ts"],
     server: { deps: { external: [join(root, "dist")] } },
     // Timeouts only catch hangs; speed is measured by the benchmarks.
