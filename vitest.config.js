@@ -18,9 +18,9 @@ const END_TO_END = [
   "cli/**/*",
   "faults/short",
   "hal/{alsa,sources,switches}",
-  "io/store/log-command",
+  "io/{cap/cli,store/log-command}",
   "loop/run",
-  "reports/selftest/*",
+  "reports/{incident,selftest/*}",
   "services/console/{access,api,coverage,crash,installed,journeys,speech,stations}",
   "services/notices/running-unit",
 ].map((name) => `test/${name}.test.ts`);

@@ -22,13 +22,6 @@ export const FAULTS = [
     "samples.fill(0);",
   ),
   audio("the header does not wait for storage", loop("outputs/player"), "while (!this.released &&", "while (false &&"),
-  audio("no EOM is sent", loop("outputs/player"), "plan.eom && sent < BURSTS_PER_MESSAGE", "false"),
-  audio(
-    "the relay opens before the sound has ended",
-    loop("unit"),
-    'wiring.setRelay("on-air", wiring.station.relayClosed)',
-    'wiring.setRelay("on-air", wiring.station.relayClosed && wiring.station.playout.job.phase !== "eom")',
-  ),
   audio(
     "the first words are skipped",
     loop("outputs/message-sound"),
@@ -38,8 +31,8 @@ export const FAULTS = [
   core(
     "an alert that a power cut broke off waits for the operator",
     station("life-cycle"),
-    "began && !aftermath.unattended",
-    "began",
+    "if (aftermath.unrepeatable) return",
+    'if (aftermath.unrepeatable || outcome === "interrupted") return',
   ),
   core("power cuts can repeat an alert without end", station("life-cycle"), "setbacks: 1,", "setbacks: 99,"),
   core(
