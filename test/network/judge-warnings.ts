@@ -106,7 +106,9 @@ function isHeardOnce(at: Case, alert) {
   const airings = at.airingsOf(alert).filter(({ validAt }) => validAt !== undefined);
   return airings.slice(1).flatMap((again, n) => {
     const before = airings[n];
-    const ordered = ["operator", "send-contact"].some((type) => at.during(type, before.from, again.from).length > 0);
+    const ordered = ["operator", "send-contact"].some((type) =>
+      at.during(type, before.from, again.from).some(({ command }) => command !== "abort"),
+    );
     if (
       ordered ||
       at.forgot(before.from - 300, again.from) ||
